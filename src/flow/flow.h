@@ -1,0 +1,55 @@
+/* The flow object behind nmlmflow.h. Every function here is collective. */
+#ifndef NMLM_FLOW_FLOW_H
+#define NMLM_FLOW_FLOW_H
+
+#include "flow/result.h"
+#include <nmlmflow.h>
+#include <petscts.h>
+#include <signal.h>
+
+/* Called during a time integration, after each step and at the start. FlowEvaluate gives the values at that time. */
+typedef PetscErrorCode FlowStepFn(NMLMFlow flow, PetscInt step, PetscReal time, void *ctx);
+
+struct _n_NMLMFlow {
+  MPI_Comm comm;
+  FlowProblem problem;
+  MomentCollisionFn *collide; /* replaces problem.collision if set */
+  void *collide_ctx;
+  FlowStepFn *on_step;
+  void *on_step_ctx;
+  const volatile sig_atomic_t *stop; /* if set, a solve ends unconverged soon after *stop is nonzero on any rank */
+
+  DM dm; /* these exist from NMLMFlowSetUp until NMLMFlowReset */
+  Vec x;
+  SNES snes;
+  TS ts;
+  bool warm;   /* x is a given state or an earlier solution */
+  double time; /* of x */
+  double setup_seconds;
+  double speed[MOMENT_MAX_ORDER + 1]; /* the largest characteristic speed of each order, or 0 until computed */
+
+  FlowResult result;
+};
+
+/* Resets the flow and gives it another problem. */
+PetscErrorCode FlowSetProblem(NMLMFlow flow, const FlowProblem *problem);
+
+/* Starts the next solve from a state of the same dimension, on any mesh, order, set and basis. Sets the flow up. */
+PetscErrorCode FlowSetState(NMLMFlow flow, const FlowState *state);
+
+/* Gathers the current state. Free it with FlowStateClear. */
+PetscErrorCode FlowGetState(NMLMFlow flow, FlowState *state);
+
+/* Fills the problem, values and fields of flow->result from the current state. */
+PetscErrorCode FlowEvaluate(NMLMFlow flow);
+
+/* Whether the solve has been asked to stop. */
+PetscErrorCode FlowInterrupted(NMLMFlow flow, bool *interrupted);
+
+/* The three kinds of solve that NMLMFlowSolve chooses from. Each fills flow->result. Failing to converge is a result,
+   not an error. */
+PetscErrorCode FlowSolveSteady(NMLMFlow flow);
+PetscErrorCode FlowSolveTransient(NMLMFlow flow);
+PetscErrorCode FlowSolveToAccuracy(NMLMFlow flow);
+
+#endif

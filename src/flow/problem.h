@@ -1,0 +1,64 @@
+/* A flow and its discretisation as plain data. All values are dimensionless: the gap (in 2D, the height) is 1, the
+   mean density 1, the reference temperature 1, and speeds are in units of sqrt(R T0). */
+#ifndef NMLM_FLOW_PROBLEM_H
+#define NMLM_FLOW_PROBLEM_H
+
+#include "moment/types.h"
+
+typedef struct {
+  SideType type;         /* in 1D, always a wall */
+  double temperature[2]; /* at the low and the high end of the side; equal in 1D */
+  double velocity;       /* of a wall, along it, towards +y or +x */
+  double accommodation;  /* of a wall, in [0, 1] */
+  double pressure;       /* of a reservoir */
+} FlowSide;
+
+typedef struct {
+  int dim;
+  double aspect; /* in 2D, the length along x */
+  double delta;  /* the viscosity at the reference temperature is 1 / (sqrt(2) delta) */
+  double viscosity_index;
+  MomentCollision collision;
+  double prandtl; /* not used by BGK */
+  double force[3];
+  FlowSide side[SIDE_COUNT];
+
+  int order;
+  MomentBasis basis;
+  double basis_temperature; /* of the fixed basis; 0 chooses it from the problem */
+  MomentSetKind set;
+  MomentFlux flux;
+  bool linear;  /* linear reconstruction, or constant */
+  int cells[2]; /* cells[1] is 1 in 1D */
+  double stretch;
+  int lanes; /* vector width of the kernels; 0 is the widest that the processor has */
+
+  double accuracy; /* if positive, the relative error to reach by choosing the discretisation */
+} FlowProblem;
+
+/* A gas at rest between walls at the reference temperature, with the default discretisation for dim dimensions. */
+FlowProblem FlowProblemDefault(int dim);
+
+/* Whether the gas moves along z, which takes more coefficients. */
+bool FlowProblemMovesAlongZ(const FlowProblem *p);
+
+/* Whether no side is a reservoir, so that the total mass is a constraint. */
+bool FlowProblemIsClosed(const FlowProblem *p);
+
+/* The size of what drives the flow, relative to the thermal state: wall speeds, the speed that the force gives, and
+   differences of temperature and pressure. 0 at equilibrium. */
+double FlowProblemDriving(const FlowProblem *p);
+
+/* The temperature of the fixed basis. */
+double FlowProblemBasisTemperature(const FlowProblem *p);
+
+/* The cells[d] + 1 cell edges along direction d. */
+void FlowProblemEdges(const FlowProblem *p, int d, double edges[]);
+
+/* Unknowns in each cell. Cheap at any order. */
+long FlowProblemUnknowns(const FlowProblem *p);
+
+/* An estimate of the bytes that the default solver needs, summed over the ranks. */
+double FlowProblemMemory(const FlowProblem *p);
+
+#endif

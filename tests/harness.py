@@ -1,0 +1,30 @@
+"""Runs the program for the tests and the benchmarks."""
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("NMLM_BUILD", ROOT / "build"))
+NMLM = BUILD / "bin" / "nmlm"
+ENV = {**os.environ, "HWLOC_COMPONENTS": "-gl", "OMPI_MCA_btl": "self,vader", "OMPI_MCA_pml": "ob1",
+       "OMPI_MCA_ess_singleton_isolated": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+def run(args, ranks=1, program=NMLM, timeout=120, **kwargs):
+    """Runs a program with a list of arguments, or a string of them separated by spaces."""
+    words = args.split() if isinstance(args, str) else [str(word) for word in args]
+    launcher = ["mpiexec", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
+    kwargs.setdefault("env", ENV)
+    return subprocess.run([*launcher, str(program), *words], capture_output=True, text=True, timeout=timeout,
+                          stdin=subprocess.DEVNULL, **kwargs)
+
+
+def solve(args, ranks=1, code=0, **kwargs):
+    """The JSON output of a run that must end with the given exit code (None allows 0 and 1)."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "result.json"
+        done = run([*args.split(), "-output", path], ranks, **kwargs)
+        assert done.returncode in ((0, 1) if code is None else (code,)), f"{args}\n{done.stdout}{done.stderr}"
+        return json.loads(path.read_text())
