@@ -1,0 +1,69 @@
+/* The differences between versions of PETSc from 3.18 on. Only 3.18 is tested. */
+#ifndef NMLM_COMPAT_H
+#define NMLM_COMPAT_H
+
+#include <petscsys.h>
+
+#if PETSC_VERSION_LT(3, 18, 0)
+#error "nmlm needs PETSc 3.18 or later"
+#endif
+#if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
+#error "nmlm needs a PETSc with real scalars in double precision"
+#endif
+
+#if PETSC_VERSION_LT(3, 19, 0)
+#define PETSC_SUCCESS 0
+#endif
+
+/* PETSC_CURRENT leaves a tolerance as it is. */
+#if PETSC_VERSION_LT(3, 22, 0)
+#define PETSC_CURRENT PETSC_DEFAULT
+#define PETSC_UNLIMITED (-1)
+#define PetscOptionsCreateViewer PetscOptionsGetViewer
+#endif
+
+/* Gives up a viewer from PetscOptionsCreateViewer. */
+#if PETSC_VERSION_GE(3, 21, 0) && PETSC_VERSION_LT(3, 22, 0)
+#define CompatViewerRelease PetscOptionsRestoreViewer
+#else
+#define CompatViewerRelease PetscViewerDestroy
+#endif
+
+/* CompatOptionItems is the type of the argument PetscOptionsObject. A container's destructor takes a CompatContext,
+   and CompatContextPointer gives the pointer that the container held. */
+#if PETSC_VERSION_LT(3, 23, 0)
+typedef PetscOptionItems *CompatOptionItems;
+typedef void *CompatContext;
+#define CompatContextPointer(context) (context)
+#define PetscContainerSetCtxDestroy PetscContainerSetUserDestroy
+#else
+typedef PetscOptionItems CompatOptionItems;
+#if PETSC_VERSION_LT(3, 25, 0)
+typedef void **CompatContext;
+#else
+typedef void *CompatContext;
+#endif
+#define CompatContextPointer(context) (*(void **)(context))
+#endif
+
+/* Whether a new SNES type may choose its own limits on iterations and evaluations. */
+#if PETSC_VERSION_LT(3, 22, 0)
+#define CompatSNESSetDefaultLimits(snes, iterations, evaluations)                                                      \
+  do {                                                                                                                 \
+    if (!(snes)->tolerancesset) (snes)->max_its = (iterations), (snes)->max_funcs = (evaluations);                     \
+  } while (0)
+#else
+#define CompatSNESSetDefaultLimits(snes, iterations, evaluations)                                                      \
+  do {                                                                                                                 \
+    PetscCall(SNESParametersInitialize(snes));                                                                         \
+    PetscObjectParameterSetDefault(snes, max_its, iterations);                                                         \
+    PetscObjectParameterSetDefault(snes, max_funcs, evaluations);                                                      \
+  } while (0)
+#endif
+
+/* The reason for a residual that is not finite. */
+#if PETSC_VERSION_LT(3, 25, 0)
+#define SNES_DIVERGED_FUNCTION_NANORINF SNES_DIVERGED_FNORM_NAN
+#endif
+
+#endif
