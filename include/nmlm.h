@@ -9,6 +9,7 @@
 #ifndef NMLM_H
 #define NMLM_H
 
+#include <petscdm.h>
 #include <petscts.h>
 
 #define NMLM_VERSION_MAJOR 0

@@ -19,10 +19,9 @@
 #if PETSC_VERSION_LT(3, 22, 0)
 #define PETSC_CURRENT PETSC_DEFAULT
 #define PETSC_UNLIMITED (-1)
-#define PetscOptionsCreateViewer PetscOptionsGetViewer
 #endif
 
-/* Gives up a viewer from PetscOptionsCreateViewer. */
+/* Gives up a viewer from PetscOptionsViewer. */
 #if PETSC_VERSION_GE(3, 21, 0) && PETSC_VERSION_LT(3, 22, 0)
 #define CompatViewerRelease PetscOptionsRestoreViewer
 #else
@@ -46,18 +45,19 @@ typedef void *CompatContext;
 #define CompatContextPointer(context) (*(void **)(context))
 #endif
 
-/* Whether a new SNES type may choose its own limits on iterations and evaluations. */
+/* Gives a new SNES type its own default iteration limit, no limit on evaluations and no test on the step's size. */
 #if PETSC_VERSION_LT(3, 22, 0)
-#define CompatSNESSetDefaultLimits(snes, iterations, evaluations)                                                      \
+#define CompatSNESSetDefaultLimits(snes, iterations)                                                                   \
   do {                                                                                                                 \
-    if (!(snes)->tolerancesset) (snes)->max_its = (iterations), (snes)->max_funcs = (evaluations);                     \
+    if (!(snes)->tolerancesset) (snes)->max_its = (iterations), (snes)->max_funcs = PETSC_UNLIMITED, (snes)->stol = 0; \
   } while (0)
 #else
-#define CompatSNESSetDefaultLimits(snes, iterations, evaluations)                                                      \
+#define CompatSNESSetDefaultLimits(snes, iterations)                                                                   \
   do {                                                                                                                 \
     PetscCall(SNESParametersInitialize(snes));                                                                         \
     PetscObjectParameterSetDefault(snes, max_its, iterations);                                                         \
-    PetscObjectParameterSetDefault(snes, max_funcs, evaluations);                                                      \
+    PetscObjectParameterSetDefault(snes, max_funcs, PETSC_UNLIMITED);                                                  \
+    PetscObjectParameterSetDefault(snes, stol, 0);                                                                     \
   } while (0)
 #endif
 

@@ -1,0 +1,57 @@
+/* The data of the SNES type nmlm. */
+#ifndef NMLM_SOLVER_SOLVER_H
+#define NMLM_SOLVER_SOLVER_H
+
+#include "solver/iterate.h"
+#include "solver/model.h"
+#include "solver/smoother.h"
+
+#define NMLM_MAX_LEVELS 256
+
+typedef struct Solver Solver;
+
+/* One order's problem G(x) = b. On the top level, G is the SNES's function and x, b and f are the SNES's vectors. */
+typedef struct {
+  Solver *solver;
+  DM dm;
+  SNES smoother;
+  PetscInt steps; /* the limit that the cycle last gave the smoother; any other limit is the user's, and stays */
+  Vec x, b;
+  Vec f;     /* G(x) - b */
+  Vec start; /* below the top: the restriction of the state above */
+  PetscLogEvent smooth_event, residual_event, transfer_event;
+} SolverLevel;
+
+struct Solver {
+  PetscInt levels_wanted; /* or PETSC_DECIDE */
+  NMLMCoarsening coarsening;
+  PetscInt given_count, given[NMLM_MAX_LEVELS]; /* an explicit order sequence */
+  PetscReal relaxation, cfl;
+  PetscInt cycles, pre_steps, post_steps, coarse_steps;
+  NMLMSmootherType smoother_type;
+  PetscViewer monitor;
+
+  PetscInt count;                   /* of levels; 0 until set-up */
+  PetscInt orders[NMLM_MAX_LEVELS]; /* falling */
+  SolverLevel *level;               /* rising: level[0] has the lowest order */
+  PetscReal shift;                  /* in the stage of a TS, G(x) = F(x) + shift x + constant */
+};
+
+extern const char *const NMLMCoarseningNames[], *const NMLMSmootherNames[];
+
+PetscErrorCode SNESCreate_NMLM(SNES snes);
+PetscErrorCode SNESSetUp_NMLM(SNES snes);
+PetscErrorCode SNESReset_NMLM(SNES snes);
+PetscErrorCode SNESSolve_NMLM(SNES snes);
+PetscErrorCode SNESSetFromOptions_NMLM(SNES snes, CompatOptionItems PetscOptionsObject);
+
+/* Fills the solver's orders for a model, and gives their number. */
+PetscErrorCode SolverChooseOrders(SNES snes, const NMLMModel *model, PetscInt *count);
+
+/* The SNES function of a level below the top; ctx is the level. */
+PetscErrorCode SolverLevelFunction(SNES smoother, Vec x, Vec f, void *ctx);
+
+/* The SNES's options prefix, without the "npc_" that ends it in a nonlinear preconditioner. */
+PetscErrorCode SolverOuterPrefix(SNES snes, char prefix[], size_t size, PetscBool *differs);
+
+#endif
