@@ -1,49 +1,198 @@
-BUILD  ?= build
-CC     := mpicc
-CFLAGS ?= -O2 -g
+# make              the library and the program, in build/; installs nothing
+# make demo         installs missing packages (Debian, Ubuntu), builds, and solves the Couette flow
+# make test         the same set-up, then the tests; TESTS=tests/solver picks some
+# make bench        the benchmarks; BENCH=tests/bench/bench_paper.py picks some
+# make sanitize     the tests under ASan and UBSan, in build/sanitize/
+# make format, lint, tidy
+# make install, uninstall, dist, clean
+#
+# PETSC_DIR, PETSC_ARCH and SLEPC_DIR choose a PETSc and a SLEPc; without them, pkg-config finds the system's.
 
-PETSC_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I PETSc SLEPc))
-PETSC_LIBS   := $(shell pkg-config --libs PETSc SLEPc) -llapack -lblas -lm
-COMPILE = $(CC) -std=gnu11 -Wall -Wextra -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP -Iinclude -Isrc $(PETSC_CFLAGS) $(CFLAGS)
+BUILD   ?= build
+CFLAGS  ?= -O2 -g
+PREFIX  ?= /usr/local
+LIBDIR  ?= $(PREFIX)/lib
+PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)
+JOBS    ?= $(shell getconf _NPROCESSORS_ONLN)
+TESTS   ?= tests
+BENCH   ?= $(sort $(wildcard tests/bench/bench_*.py))
+
+VERSION := $(shell sed -n 's/.*define NMLM_VERSION "\(.*\)"/\1/p' include/nmlm.h)
+SONAME  := libnmlm.so.$(firstword $(subst ., ,$(VERSION)))
+SHARED  := $(BUILD)/lib/libnmlm.so
+
+MAKEFLAGS += --no-print-directory --no-builtin-rules
+PARALLEL   = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+
+# V=1 shows whole commands.
+quiet = $(if $(V),,@echo "  $(1) $@";) mkdir -p $(@D);
+
+# ---- PETSc and SLEPc ----
+pc_dirs     = $(if $(1),$(1)/$(PETSC_ARCH)/lib/pkgconfig:$(1)/lib/pkgconfig:)
+pc_file     = $(wildcard $(addsuffix /$(2).pc,$(subst :, ,$(call pc_dirs,$(1)))))
+PKG_CONFIG ?= pkg-config
+PKG        := PKG_CONFIG_PATH='$(call pc_dirs,$(PETSC_DIR))$(call pc_dirs,$(or $(SLEPC_DIR),$(PETSC_DIR)))$(PKG_CONFIG_PATH)' $(PKG_CONFIG)
+pkg         = $(shell $(PKG) $(1) 2>/dev/null)
+
+ifeq ($(origin CC),default)
+CC := $(or $(call pkg,--variable=ccompiler PETSc),mpicc)
+endif
+# PETSc's own record of how it links a package
+petsc_variable = $(shell sed -n 's/^$(1) = //p' $(call pkg,--variable=prefix PETSc)/lib/petsc/conf/petscvariables 2>/dev/null)
+comma         := ,
+PETSC_LIBDIRS := $(sort $(call pkg,--variable=libdir PETSc) $(call pkg,--variable=libdir SLEPc))
+PETSC_RPATH   := $(if $(PETSC_DIR)$(SLEPC_DIR)$(PKG_CONFIG_PATH),$(PETSC_LIBDIRS:%=-Wl$(comma)-rpath$(comma)%))
+PETSC_CFLAGS  := $(patsubst -I%,-isystem %,$(call pkg,--cflags-only-I PETSc SLEPc))
+PETSC_LIBS    := $(PETSC_RPATH) $(call pkg,--libs PETSc SLEPc) $(call petsc_variable,BLASLAPACK_LIB) -lm
+
+MISSING := $(strip \
+  $(if $(shell command -v $(PKG_CONFIG)),,pkg-config;) \
+  $(if $(shell command -v $(firstword $(CC))),,the MPI C compiler $(CC);) \
+  $(if $(PETSC_DIR),$(if $(call pc_file,$(PETSC_DIR),PETSc),,PETSc in PETSC_DIR=$(PETSC_DIR) PETSC_ARCH=$(PETSC_ARCH);), \
+    $(if $(call pkg,--modversion PETSc),,PETSc (or set PETSC_DIR);)) \
+  $(if $(SLEPC_DIR),$(if $(call pc_file,$(SLEPC_DIR),SLEPc),,SLEPc in SLEPC_DIR=$(SLEPC_DIR);), \
+    $(if $(call pkg,--modversion SLEPc),,SLEPc (or set SLEPC_DIR);)))
+
+# ---- Sources ----
+LANGUAGE = -std=gnu11 -Wall -Wextra -Iinclude -Isrc $(PETSC_CFLAGS) $(CPPFLAGS)
+COMPILE  = $(CC) $(LANGUAGE) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP $(CFLAGS)
+LINK     = $(CC) $(CFLAGS) $(LDFLAGS)
 
 # src/moment/residual.c is compiled once for each vector width; src/moment/model.c picks one at run time.
-LANES := 1 2 $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),4 8)
+LANES        := 1 2 $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),4 8)
 LANE_FLAGS_4 := -mavx2 -mfma
 LANE_FLAGS_8 := -mavx512f -mfma
-KERNEL   := $(wildcard src/moment/residual.c)
-LIB_SRC  := $(filter-out $(KERNEL),$(wildcard src/solver/*.c src/moment/*.c src/flow/*.c src/flow/*/*.c))
-LIB_OBJ  := $(LIB_SRC:%.c=$(BUILD)/obj/%.o) $(if $(KERNEL),$(LANES:%=$(BUILD)/obj/lanes/%.o))
-CLI_OBJ  := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard src/io/*.c src/cli/*.c))
-TEST_BIN := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*.c))
+KERNEL    := $(wildcard src/moment/residual.c)
+LIB_SRC   := $(filter-out $(KERNEL),$(wildcard src/solver/*.c src/moment/*.c src/flow/*.c src/flow/*/*.c))
+LIB_OBJ   := $(LIB_SRC:%.c=$(BUILD)/obj/%.o) $(if $(KERNEL),$(LANES:%=$(BUILD)/obj/lanes/%.o))
+CLI_OBJ   := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard src/io/*.c src/cli/*.c))
+TEST_BIN  := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/*.c))
+TUTORIALS := $(patsubst %.c,$(BUILD)/%,$(wildcard tutorials/*.c))
+C_FILES   := $(sort $(shell find include src tests tutorials -name '*.[ch]'))
+SCRIPTS   := $(wildcard .ci/run scripts/*.sh tutorials/*.sh)
 
-all: $(BUILD)/lib/libnmlm.so $(if $(CLI_OBJ),$(BUILD)/bin/nmlm)
+# The program's generated files. It may add to CLI_OBJ, CLI_LIBS, GENERATED and CPPFLAGS.
+-include src/cli/cli.mk
 
-$(BUILD)/obj/%.o: %.c
-	@mkdir -p $(@D)
-	$(COMPILE) -c $< -o $@
+# ---- Building ----
+all: $(SHARED) $(if $(CLI_OBJ),$(BUILD)/bin/nmlm)
+programs: all $(TEST_BIN) $(TUTORIALS)
+tutorials: $(TUTORIALS)
 
-$(LANES:%=$(BUILD)/obj/lanes/%.o): $(BUILD)/obj/lanes/%.o: $(KERNEL)
-	@mkdir -p $(@D)
-	$(COMPILE) -ffp-contract=fast -DLANES=$* $(LANE_FLAGS_$*) -c $< -o $@
+# Changes when the compiler or its flags do, so that everything is built again.
+SETTINGS := $(subst ',,$(CC) $(CFLAGS) $(LDFLAGS) $(PETSC_CFLAGS) $(PETSC_LIBS))
+$(BUILD)/settings: FORCE
+	$(if $(MISSING),$(error Missing: $(MISSING) on Debian or Ubuntu, "make demo" installs what is needed))
+	@mkdir -p $(@D); echo '$(SETTINGS)' | cmp -s - $@ || echo '$(SETTINGS)' > $@
 
-$(BUILD)/lib/libnmlm.so: $(LIB_OBJ)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) -shared $^ $(PETSC_LIBS) -o $@
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings
+	$(call quiet,CC) $(COMPILE) -c $< -o $@
 
+$(LANES:%=$(BUILD)/obj/lanes/%.o): $(BUILD)/obj/lanes/%.o: $(KERNEL) $(BUILD)/settings
+	$(call quiet,CC) $(COMPILE) -ffp-contract=fast -DLANES=$* $(LANE_FLAGS_$*) -c $< -o $@
+
+$(SHARED).$(VERSION): $(LIB_OBJ)
+	$(call quiet,LD) $(LINK) -shared -Wl,-soname,$(SONAME) $^ $(PETSC_LIBS) -o $@
+
+$(SHARED): $(SHARED).$(VERSION)
+	@ln -sf $(<F) $(@D)/$(SONAME); ln -sf $(SONAME) $@
+
+# The program and the C tests use private functions, so they do not link to the shared library.
 $(BUILD)/lib/libinternal.a: $(LIB_OBJ)
-	@mkdir -p $(@D)
-	rm -f $@ && $(AR) rcs $@ $^
+	$(call quiet,AR) rm -f $@; $(AR) rcs $@ $^
 
 $(BUILD)/bin/nmlm: $(CLI_OBJ) $(LIB_OBJ)
-	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $^ $(PETSC_LIBS) -o $@
+	$(call quiet,LD) $(LINK) $^ $(PETSC_LIBS) $(CLI_LIBS) -o $@
 
 $(BUILD)/tests/%: tests/%.c $(BUILD)/lib/libinternal.a
-	@mkdir -p $(@D)
-	$(COMPILE) -Itests $< $(BUILD)/lib/libinternal.a $(PETSC_LIBS) -o $@
+	$(call quiet,CC) $(COMPILE) $(LDFLAGS) -Itests $< $(BUILD)/lib/libinternal.a $(PETSC_LIBS) -o $@
 
-test: all $(TEST_BIN)
-	NMLM_BUILD=$(abspath $(BUILD)) /usr/bin/python3 -m pytest -q tests
+$(BUILD)/tutorials/%: tutorials/%.c $(SHARED)
+	$(call quiet,CC) $(COMPILE) $(LDFLAGS) $< -L$(BUILD)/lib -Wl,-rpath,'$$ORIGIN/../lib' -lnmlm $(PETSC_LIBS) -o $@
 
-.PHONY: all test
--include $(LIB_OBJ:.o=.d) $(CLI_OBJ:.o=.d) $(TEST_BIN:=.d)
+# ---- Running ----
+RUN_PYTHON = NMLM_BUILD='$(abspath $(BUILD))' PYTHONPATH='$(CURDIR)/tests' $(PYTHON)
+
+demo:
+	@sh scripts/packages.sh build
+	@$(MAKE) $(PARALLEL) all
+	$(BUILD)/bin/nmlm -case couette
+
+test:
+	@sh scripts/packages.sh build test
+	@$(MAKE) $(PARALLEL) programs
+	@$(RUN_PYTHON) -m pytest -q -n $(JOBS) --dist loadgroup $(TESTS)
+
+bench:
+	@$(MAKE) $(PARALLEL) programs
+	@status=0; for script in $(BENCH); do echo; echo "== $$script"; $(RUN_PYTHON) $$script || status=1; done; exit $$status
+
+# Open MPI leaks at exit, so leaks are left to PETSc's -malloc_dump, in tests/plugin.
+sanitize:
+	@ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=print_stacktrace=1:exitcode=99 NMLM_SANITIZE=1 \
+	  $(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+# ---- Style ----
+format:
+	clang-format -i $(C_FILES)
+
+lint:
+	@clang-format --dry-run -Werror $(C_FILES)
+	shellcheck $(SCRIPTS)
+	$(PYTHON) -m flake8 $(wildcard src scripts tests tutorials)
+	$(PYTHON) -m mypy --ignore-missing-imports --explicit-package-bases --namespace-packages --cache-dir $(BUILD)/mypy tests
+	$(if $(TYPED),$(PYTHON) -m mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(TYPED))
+	@$(MAKE) $(PARALLEL) tidy
+TYPED = $(shell find src scripts tutorials -name '*.py')
+
+TIDY := $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+MPI_FLAGS  = $(shell $(CC) -show 2>/dev/null)
+MPI_CFLAGS = $(patsubst -I%,-isystem %,$(filter -I%,$(MPI_FLAGS)))
+tidy: $(TIDY)
+$(TIDY): tidy/%: $(GENERATED)
+	@echo "  TIDY $*"; clang-tidy --quiet $* -- $(LANGUAGE) $(MPI_CFLAGS) -Itests -fno-caret-diagnostics \
+	  $(if $(filter $(KERNEL),$*),-DLANES=2)
+
+# ---- Packaging ----
+MAN_PAGE ?= $(firstword $(wildcard docs/nmlm.1 src/cli/nmlm.1))
+ROOT      = $(DESTDIR)$(PREFIX)
+
+install: all
+	install -d '$(ROOT)/bin' '$(ROOT)/include' '$(DESTDIR)$(LIBDIR)/pkgconfig' '$(ROOT)/share/man/man1' \
+	  '$(ROOT)/share/nmlm/options/solvers'
+	install -m 755 $(BUILD)/bin/nmlm '$(ROOT)/bin'
+	install -m 755 $(SHARED).$(VERSION) '$(DESTDIR)$(LIBDIR)'
+	ln -sf libnmlm.so.$(VERSION) '$(DESTDIR)$(LIBDIR)/$(SONAME)'
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libnmlm.so'
+	install -m 644 include/*.h '$(ROOT)/include'
+	install -m 644 $(MAN_PAGE) '$(ROOT)/share/man/man1'
+	install -m 644 LICENSE '$(ROOT)/share/nmlm'
+	install -m 644 options/*.opts '$(ROOT)/share/nmlm/options'
+	install -m 644 options/solvers/*.opts '$(ROOT)/share/nmlm/options/solvers'
+	@printf '%s\n' 'prefix=$(PREFIX)' 'includedir=$${prefix}/include' 'libdir=$(LIBDIR)' 'ccompiler=$(CC)' '' \
+	  'Name: nmlm' 'Description: Multi-level moment solver and rarefied gas flows, on PETSc' 'Version: $(VERSION)' \
+	  'Cflags: -I$${includedir} $(call pkg,--cflags-only-I PETSc) $(filter -I%,$(MPI_FLAGS))' \
+	  'Libs: -L$${libdir} -Wl,-rpath,$${libdir} -lnmlm $(PETSC_RPATH) $(call pkg,--libs PETSc) $(filter -L% -l%,$(MPI_FLAGS)) -lm' \
+	  > '$(DESTDIR)$(LIBDIR)/pkgconfig/nmlm.pc'
+	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/nmlm.pc'
+
+uninstall:
+	rm -f '$(ROOT)/bin/nmlm' '$(ROOT)/share/man/man1/nmlm.1' '$(ROOT)/share/nmlm/LICENSE' \
+	  $(foreach file,$(wildcard include/*.h),'$(ROOT)/$(file)') \
+	  $(foreach file,$(wildcard options/*.opts options/solvers/*.opts),'$(ROOT)/share/nmlm/$(file)') \
+	  $(foreach file,libnmlm.so $(SONAME) libnmlm.so.$(VERSION) pkgconfig/nmlm.pc,'$(DESTDIR)$(LIBDIR)/$(file)')
+	@for folder in nmlm/options/solvers nmlm/options nmlm; do rmdir '$(ROOT)/share/'$$folder 2>/dev/null || true; done
+
+DIST ?= nmlm-$(VERSION).tar.gz
+dist:
+	tar --create --gzip --file '$(DIST)' --transform 's,^,nmlm-$(VERSION)/,' --sort=name --owner=0 --group=0 \
+	  --exclude=__pycache__ --exclude=.pytest_cache $(wildcard .ci .clang-format .clang-tidy .flake8 .gitignore \
+	  LICENSE README.md docs include makefile options scripts src tests tutorials)
+
+clean:
+	rm -rf '$(BUILD)' '$(DIST)'
+
+.PHONY: all programs tutorials demo test bench sanitize format lint tidy $(TIDY) install uninstall dist clean FORCE
+-include $(LIB_OBJ:.o=.d) $(CLI_OBJ:.o=.d) $(TEST_BIN:=.d) $(TUTORIALS:=.d)
