@@ -1,0 +1,39 @@
+/* The parts of FlowSolveToAccuracy. */
+#ifndef NMLM_FLOW_ACCURACY_ACCURACY_H
+#define NMLM_FLOW_ACCURACY_ACCURACY_H
+
+#include "compat.h"
+#include "flow/flow.h"
+
+#define LADDER_MAX_VALUES (5 * SIDE_COUNT + 4)
+
+/* The reported values on a sequence of ever finer discretisations. */
+typedef struct {
+  double best_ratio; /* the least share of its error that a rung is trusted to leave to the next */
+  int rungs;
+  double value[3][LADDER_MAX_VALUES]; /* the latest rung first */
+  double change;                      /* the largest relative change that the latest rung made */
+  double estimate;                    /* of its relative error, or negative until there are two rungs */
+} Ladder;
+
+/* estimate.c. `unconverged` bounds what the solver has left in the fluxes of the result. */
+void LadderAdd(Ladder *ladder, const FlowResult *result, double unconverged);
+bool LadderReached(const Ladder *ladder, double accuracy);
+
+/* account.c */
+PetscErrorCode AccuracyAppendHistory(FlowResult *result, int count, const double norms[]);
+PetscErrorCode AccuracyAddCounts(FlowResult *total, const FlowResult *part);
+PetscErrorCode AccuracyMove(FlowResult *from, FlowResult *to);
+
+/* Returns in *stop whether to give up. */
+typedef PetscErrorCode AccuracyStopFn(void *ctx, bool *stop);
+
+/* halfrange.c. Refines the half-range level until it reaches problem->accuracy, starting from the fields of `start`, or
+   from rest if that is NULL. The result, which must be clear, gets the problem's cells. It has no error estimate if no
+   level was solved. HalfRangeSolve runs on one rank, and HalfRangeSolveShared is its collective form. */
+PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, AccuracyStopFn *stop, void *ctx,
+                              FlowResult *result);
+PetscErrorCode HalfRangeSolveShared(NMLMFlow flow, const FlowProblem *problem, const FlowResult *start,
+                                    FlowResult *result);
+
+#endif

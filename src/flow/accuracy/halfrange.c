@@ -1,0 +1,148 @@
+/* Refines the half-range level, in its elements and its velocities together, until its values settle. */
+#include "flow/accuracy/kinetic.h"
+
+#define MAX_WORK 8e6 /* velocities times points */
+#define MAX_POINTS 6000
+#define MAX_ATTEMPTS 12 /* to raise the driving from rest */
+
+static const KineticResolution plates[] = {
+    {3, 14, 3e-2, 4}, {4, 20, 1e-2, 4},  {5, 28, 3e-3, 4},     {6, 40, 6e-4, 4},     {7, 56, 1e-4, 3.5},
+    {8, 80, 2e-5, 3}, {9, 112, 4e-6, 3}, {10, 160, 1e-6, 2.7}, {11, 224, 3e-7, 2.5}, {0}};
+static const KineticResolution rectangle[] = {{2, 6, 0.4, 4},
+                                              {3, 8, 0.25, 4},
+                                              {3, 10, 0.08, 3.5},
+                                              {4, 14, 0.04, 3.5},
+                                              {4, 18, 0.01, 3},
+                                              {4, 24, 0.004, 2.7},
+                                              {0}};
+
+/* The temperature of a Maxwellian at rest that covers the sides and, if there is one, the gas of a result. */
+static double Widest(const FlowProblem *p, const FlowResult *result)
+{
+  const double by_speed = 0.25;
+  double theta = 0;
+
+  for (int side = 0; side < 2 * p->dim; side++) {
+    const FlowSide *s = &p->side[side];
+    const double speed = p->dim == 2 && s->type == SIDE_WALL ? s->velocity : 0;
+
+    if (KineticEmits(s)) theta = fmax(theta, fmax(s->temperature[0], s->temperature[1]) + by_speed * speed * speed);
+  }
+  for (ptrdiff_t cell = 0; result && cell < (ptrdiff_t)result->problem.cells[0] * result->problem.cells[1]; cell++) {
+    const double *f = result->fields + cell * FIELD_COUNT, speed = p->dim == 2 ? hypot(f[FIELD_U_X], f[FIELD_U_Y]) : 0;
+    theta = fmax(theta, f[FIELD_T] + by_speed * speed * speed);
+  }
+  return theta > 0 ? theta : 1;
+}
+
+/* The problem with a share of its driving. */
+static FlowProblem Weaken(const FlowProblem *problem, double share)
+{
+  FlowProblem p = *problem;
+
+  for (int d = 0; d < 3; d++) p.force[d] *= share;
+  for (FlowSide *s = p.side; s < p.side + SIDE_COUNT; s++) {
+    s->velocity *= share;
+    s->pressure = pow(s->pressure, share);
+    for (int end = 0; end < 2; end++) s->temperature[end] = pow(s->temperature[end], share);
+  }
+  return p;
+}
+
+typedef struct {
+  KineticControl control;
+  KineticLevel *level; /* the last that was solved */
+  double theta;        /* of the next */
+  FlowResult *result;
+} Climb;
+
+/* Solves a level from the last one, or else from `start`. If that succeeds, it becomes the last one. */
+static PetscErrorCode SolveLevel(Climb *climb, const FlowProblem *problem, const KineticResolution *resolution,
+                                 const FlowResult *start)
+{
+  KineticLevel *level;
+
+  PetscFunctionBegin;
+  PetscCall(KineticLevelCreate(problem, resolution, climb->theta, &level));
+  PetscCall(climb->level ? KineticStartFromLevel(level, climb->level) : KineticStartFromFields(level, start));
+  PetscCall(KineticSolve(level, &climb->control, climb->result));
+  if (!climb->result->converged) {
+    PetscCall(KineticLevelDestroy(&level));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(KineticLevelDestroy(&climb->level));
+  climb->level = level;
+  PetscCall(KineticEvaluate(level, climb->result));
+  climb->theta = Widest(problem, climb->result);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Solves the first level from rest, raising the driving by steps if it must. */
+static PetscErrorCode SolveFromRest(Climb *climb, const FlowProblem *problem, const KineticResolution *resolution)
+{
+  double done = 0, step = 1;
+
+  PetscFunctionBegin;
+  for (int attempt = 0; attempt < MAX_ATTEMPTS && done < 1 && !climb->control.stopped; attempt++) {
+    const double share = fmin(done + step, 1);
+    const FlowProblem weaker = share < 1 ? Weaken(problem, share) : *problem;
+
+    climb->theta = Widest(&weaker, climb->level ? climb->result : NULL);
+    PetscCall(SolveLevel(climb, &weaker, resolution, NULL));
+    step = (share - done) * (climb->result->converged ? 2 : 0.3);
+    if (climb->result->converged) done = share;
+  }
+  if (done < 1) PetscCall(KineticLevelDestroy(&climb->level));
+  climb->result->converged = done == 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Fluxes are smaller than the variables by delta and the accommodation, and some are of second order in the driving. */
+static KineticControl Tolerances(const FlowProblem *p)
+{
+  const double driving = fmin(FlowProblemDriving(p), 1), accuracy = fmax(p->accuracy, 1e-8);
+  double accommodation = 1;
+
+  for (int side = 0; side < 2 * p->dim; side++)
+    if (p->side[side].type == SIDE_WALL && p->side[side].accommodation > 0)
+      accommodation = fmin(accommodation, p->side[side].accommodation);
+  const double enough = driving * fmax(0.01 * accuracy * accommodation / (1 + p->delta), 1e-15 * (100 + p->delta));
+  return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 1)};
+}
+
+static bool Affordable(const FlowProblem *problem, const KineticResolution *resolution)
+{
+  double points;
+  return resolution->degree && KineticWork(problem, resolution, &points) <= MAX_WORK && points <= MAX_POINTS;
+}
+
+PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, AccuracyStopFn *stop, void *ctx,
+                              FlowResult *result)
+{
+  Climb climb = {.control = Tolerances(problem), .theta = Widest(problem, start), .result = result};
+  Ladder ladder = {.best_ratio = 0.2, .estimate = -1};
+  const KineticResolution *next = problem->dim == 1 ? plates : rectangle;
+
+  PetscFunctionBegin;
+  climb.control.stop = stop;
+  climb.control.ctx = ctx;
+  result->problem = *problem;
+  PetscCall(FlowResultAllocate(result));
+  for (; Affordable(problem, next) && !LadderReached(&ladder, problem->accuracy); next++) {
+    if (climb.level || start) PetscCall(SolveLevel(&climb, problem, next, start));
+    if (!climb.level) PetscCall(SolveFromRest(&climb, problem, next));
+    if (climb.control.stopped || (!result->converged && climb.level)) break;
+    if (result->converged) LadderAdd(&ladder, result, 0);
+    PetscCall(PetscInfo(NULL, "Half-range level of degree %d, %d points, %d speeds: %s, %d sweeps so far, change %g\n",
+                        next->degree, climb.level ? climb.level->points : 0, next->speeds, result->reason,
+                        result->residual_evaluations, ladder.change));
+  }
+  /* Only a solver's failure is a reason here. */
+  if (result->converged && !LadderReached(&ladder, problem->accuracy)) result->reason[0] = 0;
+  result->converged = LadderReached(&ladder, problem->accuracy);
+  result->error_estimate = ladder.estimate;
+  result->half_range = true;
+  PetscCall(PetscStrncpy(result->solver, "half-range transport", sizeof result->solver));
+  PetscCall(KineticLevelDestroy(&climb.level));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
