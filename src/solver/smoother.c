@@ -161,5 +161,6 @@ PetscErrorCode NMLMSmootherConfigure(SNES snes, NMLMSmootherSettings settings)
   smoother->settings = settings;
   smoother->in_cycle = PETSC_TRUE;
   smoother->steps_left = 0;
+  PetscCall(SNESSetUp(snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

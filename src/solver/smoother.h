@@ -15,7 +15,7 @@ typedef struct {
 PetscErrorCode SNESCreate_NMLMHeun(SNES snes);
 PetscErrorCode SNESCreate_NMLMImplicit(SNES snes);
 
-/* Does nothing to a SNES of another type. */
+/* Also sets the smoother up. Does nothing to a SNES of another type. */
 PetscErrorCode NMLMSmootherConfigure(SNES snes, NMLMSmootherSettings settings);
 
 #endif
