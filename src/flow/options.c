@@ -246,8 +246,7 @@ PetscErrorCode FlowOptionsHelp(MPI_Comm comm)
   PetscFunctionReturn(0);
 }
 
-/* Gives the problem another dimension and that dimension's default discretisation. */
-static void ChangeDimension(FlowProblem *p, int dim)
+void FlowProblemChangeDimension(FlowProblem *p, int dim)
 {
   const FlowProblem fresh = FlowProblemDefault(dim);
 
@@ -273,7 +272,7 @@ PetscErrorCode NMLMFlowSetFromOptions(NMLMFlow flow)
   settings.problem = flow->problem;
   dim = settings.problem.dim;
   PetscCall(FlowOptionsDimension(flow->comm, NULL, &dim));
-  if (dim != settings.problem.dim) ChangeDimension(&settings.problem, dim);
+  if (dim != settings.problem.dim) FlowProblemChangeDimension(&settings.problem, dim);
   PetscCall(FlowSettingsRead(flow->comm, NULL, FlowUnitScales, &settings));
   PetscCall(FlowOptionsCheckApply(flow->comm, NULL, &settings.problem));
   PetscCall(FlowSettingsFinish(flow->comm, FlowUnitScales, &settings));

@@ -77,6 +77,9 @@ int FlowOptionValues(const FlowOption *option, const FlowSettings *settings, dou
 /* Kn times delta. */
 double FlowKnudsenFactor(KnDefinition definition, double viscosity_index);
 
+/* Gives the problem another dimension and that dimension's default discretisation. */
+void FlowProblemChangeDimension(FlowProblem *p, int dim);
+
 /* Replaces *dim if the options have -flow_dim. */
 PetscErrorCode FlowOptionsDimension(MPI_Comm comm, PetscOptions options, int *dim);
 
