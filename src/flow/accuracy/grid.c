@@ -9,6 +9,15 @@ static bool HasLayer(const FlowProblem *p, int side)
   return p->side[side].type == SIDE_WALL || p->side[side].type == SIDE_RESERVOIR;
 }
 
+/* Whether nothing varies along d. */
+static bool IsUniform(const FlowProblem *p, int d)
+{
+  const FlowSide *along = &p->side[d ? SIDE_LEFT : SIDE_BOTTOM];
+
+  return p->side[d ? SIDE_BOTTOM : SIDE_LEFT].type == SIDE_PERIODIC &&
+         along[0].temperature[0] == along[0].temperature[1] && along[1].temperature[0] == along[1].temperature[1];
+}
+
 /* Fills the edges along d and returns the number of elements. Their size grows from each side that has a Knudsen layer,
    and tends to a limit, which is larger along a long channel. */
 static int Grade(const FlowProblem *p, const KineticResolution *resolution, int d, double edge[])
@@ -17,6 +26,12 @@ static int Grade(const FlowProblem *p, const KineticResolution *resolution, int 
   const bool low = HasLayer(p, 2 * d), high = HasLayer(p, 2 * d + 1);
   const double reach = low && high ? length / 2 : length;
   const double first = resolution->first * fmin(gap, 1 / p->delta), growth = log(resolution->ratio);
+
+  if (IsUniform(p, d)) {
+    edge[0] = 0;
+    edge[1] = length;
+    return 1;
+  }
   /* Element i of n ends at reach * expm1(span * i / n) / expm1(span). */
   const double span = low || high ? log1p(reach * (resolution->ratio - 1) / first) : 1e-6;
   const int n = (int)fmin(ceil(fmax(span, 2) / growth), MAX_AXIS_CELLS / 2.0), cells = low && high ? 2 * n : n;

@@ -18,7 +18,7 @@
 #define MAX_CELL_POINTS 25 /* of an element */
 #define MAX_FAMILIES 10
 #define MAX_MOMENTS 20 /* of degree 3 or less. As an index, it stands for a coefficient that is zero. */
-#define FORCE_STENCIL 3
+#define FORCE_STENCIL 4
 
 typedef double Wide __attribute__((vector_size(BATCH * sizeof(double)), aligned(sizeof(double))));
 

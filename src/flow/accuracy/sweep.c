@@ -9,7 +9,7 @@
 
    Across the mesh, the force takes each family from a lower one. Along it, the force acts exactly on the local
    Maxwellian, and moves the rest of f to the next discrete velocities: by the adjoint of a one-sided difference, which
-   gives the right rates of mass, momentum and energy and leaves the sweep triangular. */
+   gives the right rates of all moments up to the third and leaves the sweep triangular. */
 #include "flow/accuracy/equilibrium.h"
 
 /* How the force couples a batch to the velocities before it. */
