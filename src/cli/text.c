@@ -1,0 +1,114 @@
+/* Text files as editors save them: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any line ends. */
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <string.h>
+
+#define MAX_BYTES (1 << 20)
+
+/* The bytes in a code unit and their order, from the mark or else from the zeros around a first ASCII character. */
+static int UnitSize(const unsigned char bytes[], long size, bool *big_endian)
+{
+  *big_endian = size >= 2 && (bytes[0] == 0 || (bytes[0] == 0xFE && bytes[1] == 0xFF));
+  if (size >= 4 && (*big_endian ? !bytes[0] && !bytes[1] : !bytes[2] && !bytes[3])) return 4;
+  return size >= 2 && (*big_endian || bytes[1] == 0 || (bytes[0] == 0xFF && bytes[1] == 0xFE)) ? 2 : 1;
+}
+
+static unsigned long Unit(const unsigned char bytes[], int width, bool big_endian)
+{
+  unsigned long unit = 0;
+
+  for (int k = 0; k < width; k++) unit = unit << 8 | bytes[big_endian ? k : width - 1 - k];
+  return unit;
+}
+
+static char *PutUTF8(char *at, unsigned long code)
+{
+  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+
+  *at++ = (char)(more ? 0xFF80 >> more | code >> 6 * more : code);
+  for (int k = more - 1; k >= 0; k--) *at++ = (char)(0x80 | (code >> 6 * k & 0x3F));
+  return at;
+}
+
+/* Writes at most 2 size + 1 bytes, with newlines for line ends. Returns whether the bytes are text. */
+static bool Decode(const unsigned char bytes[], long size, char text[])
+{
+  bool big_endian;
+  const int width = UnitSize(bytes, size, &big_endian);
+  unsigned long previous = 0;
+
+  for (long i = 0; i + width <= size; i += width) {
+    unsigned long code = Unit(bytes + i, width, big_endian);
+
+    if (width == 2 && code >> 10 == 0xD800 >> 10 && i + 4 <= size) {
+      i += 2;
+      code = 0x10000 + ((code & 0x3FF) << 10 | (Unit(bytes + i, 2, big_endian) & 0x3FF));
+    }
+    if (code == 0x1A && i + width == size) break; /* DOS ends a file with it */
+    if ((code < ' ' && (code < '\t' || code > '\r')) || code > 0x10FFFF) return false;
+    if (code == '\r')
+      *text++ = '\n';
+    else if (width > 1 && code >= 0x80)
+      text = PutUTF8(text, code);
+    else if (code != '\n' || previous != '\r')
+      *text++ = (char)code;
+    previous = code;
+  }
+  *text = 0;
+  return size % width == 0;
+}
+
+/* The size of the file, or minus an error number. */
+static long ReadBytes(const char path[], unsigned char bytes[])
+{
+  FILE *file = fopen(path, "rb");
+  long size;
+
+  if (!file) return -errno;
+  size = (long)fread(bytes, 1, MAX_BYTES + 1, file);
+  if (ferror(file)) size = -errno;
+  fclose(file);
+  return size;
+}
+
+PetscErrorCode TextRead(const char option[], const char path[], char **text)
+{
+  static unsigned char bytes[MAX_BYTES + 1];
+  long size = 0;
+  int rank;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_rank(MPI_COMM_WORLD, &rank));
+  if (rank == 0) size = ReadBytes(path, bytes);
+  PetscCallMPI(MPI_Bcast(&size, 1, MPI_LONG, 0, MPI_COMM_WORLD));
+  Require(size >= 0, "%s %s: cannot read it: %s", option, path, strerror((int)-size));
+  Require(size <= MAX_BYTES, "%s %s: larger than 1 MiB, so not a file of options", option, path);
+  PetscCallMPI(MPI_Bcast(bytes, (int)size, MPI_BYTE, 0, MPI_COMM_WORLD));
+  *text = malloc(2 * (size_t)size + 1);
+  Require(*text, "out of memory");
+  Require(Decode(bytes, size, *text), "%s %s: not a text file", option, path);
+  PetscFunctionReturn(0);
+}
+
+void TextPlain(char text[])
+{
+  static const char *const forms[][2] = {{"\uFEFF", ""},   {"\u200B", ""},   {"\u00A0", " "}, {"\u202F", " "},
+                                         {"\u2212", "-"},  {"\u2013", "-"},  {"\u2011", "-"}, {"\u2014", "--"},
+                                         {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"}};
+  const size_t count = sizeof forms / sizeof *forms;
+  char *out = text;
+
+  for (const char *in = text; *in;) {
+    size_t k = 0;
+
+    while (k < count && strncmp(in, forms[k][0], strlen(forms[k][0])) != 0) k++;
+    if (k == count) {
+      *out++ = *in++;
+      continue;
+    }
+    in += strlen(forms[k][0]);
+    for (const char *c = forms[k][1]; *c; c++) *out++ = *c;
+  }
+  *out = 0;
+}

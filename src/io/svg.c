@@ -1,0 +1,210 @@
+/* Axes, ticks and line charts in SVG. */
+#include "io/svg.h"
+
+#include <string.h>
+
+#define MAX_POINTS 1500 /* of one curve; more are thinned */
+
+/* These stay distinct for colour-blind readers, and the dashes do so in print and where curves coincide. */
+static const char *const strokes[SVG_MAX_CURVES][2] = {
+    {"#1763a6", "none"}, {"#d1600f", "7 3"}, {"#23875c", "2 2"}, {"#8a4a9e", "8 3 2 3"}};
+
+static void Text(FILE *file, double x, double y, const char style[], const char text[])
+{
+  fprintf(file, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, style);
+  for (const char *c = text; *c; c++)
+    if (strchr("<>&", *c))
+      fprintf(file, "&#%d;", *c);
+    else
+      fputc(*c, file);
+  fputs("</text>\n", file);
+}
+
+void SvgBegin(FILE *file, double height, const char heading[], const char first[], const char second[])
+{
+  fprintf(file,
+          "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"%d\" "
+          "height=\"%.0f\" viewBox=\"0 0 %d %.0f\" font-family=\"Helvetica, Arial, sans-serif\" font-size=\"11\" "
+          "fill=\"#222\">\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
+          SVG_WIDTH, height, SVG_WIDTH, height);
+  Text(file, 16, 26, "font-size=\"16\" font-weight=\"bold\"", heading);
+  Text(file, 16, 46, "font-size=\"12\"", first);
+  Text(file, 16, 63, "font-size=\"12\"", second);
+}
+
+void SvgEnd(FILE *file)
+{
+  fputs("</svg>\n", file);
+}
+
+/* The smallest of 1, 2 and 5 times a power of ten that is at least the given step. */
+static double RoundStep(double step)
+{
+  const double power = pow(10, floor(log10(step))), leading = step / power;
+
+  return power * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
+}
+
+Axis SvgAxis(double low, double high, double resolution, bool log)
+{
+  const double middle = (low + high) / 2;
+  Axis axis = {low, high, 0, log};
+
+  if (!(low <= high)) return (Axis){log ? 0.1 : 0, 1, 0, log};
+  if (log) return high > 2 * low ? axis : (Axis){low / 3, high * 3, 0, true};
+  resolution = fmax(resolution, 1e-12 * fabs(middle));
+  if (high - low <= resolution) {
+    const double half = fabs(middle) > resolution ? 0.1 * fabs(middle) : resolution > 0 ? 1e3 * resolution : 1;
+
+    return (Axis){middle - half, middle + half, 0, false};
+  }
+  if (high - low < 1e-3 * fabs(middle)) {
+    const double unit = pow(10, ceil(log10(high - low)) + 1);
+
+    axis.offset = unit * round(middle / unit);
+  }
+  return axis;
+}
+
+double SvgFraction(const Axis *axis, double value)
+{
+  if (axis->log) return log(value / axis->low) / log(axis->high / axis->low);
+  return (value - axis->low) / (axis->high - axis->low);
+}
+
+static void Tick(FILE *file, Box frame, double fraction, const char label[], char edge, bool grid)
+{
+  const double x = frame.x + (edge == 'b' ? fraction : edge == 'r') * frame.width;
+  const double y = frame.y + (edge == 'b' ? 1 : 1 - fraction) * frame.height;
+
+  if (fraction < -1e-9 || fraction > 1 + 1e-9) return;
+  if (grid)
+    fprintf(file, "<path d=\"M%.1f %.1f%c%.1f\" stroke=\"#e4e4e4\"/>\n", x, y, edge == 'b' ? 'v' : 'h',
+            edge == 'b' ? -frame.height : frame.width);
+  fprintf(file, "<path d=\"M%.1f %.1f%s\" stroke=\"#555\"/>\n", x, y, edge == 'b' ? "v4" : edge == 'l' ? "h-4" : "h4");
+  if (edge == 'b')
+    Text(file, x, y + 16, "text-anchor=\"middle\"", label);
+  else if (edge == 'l')
+    Text(file, x - 7, y + 4, "text-anchor=\"end\"", label);
+  else
+    Text(file, x + 7, y + 4, "text-anchor=\"start\"", label);
+}
+
+void SvgTicks(FILE *file, Box frame, const Axis *axis, char edge, double min_step, bool grid)
+{
+  const double room = fmax(2.5, edge == 'b' ? frame.width / 46 : frame.height / 28);
+  const double low = axis->log ? log10(axis->low) : axis->low - axis->offset;
+  const double high = axis->log ? log10(axis->high) : axis->high - axis->offset;
+  const double step = RoundStep(fmax((high - low) / fmin(room, 10), axis->log ? 1 : min_step));
+  const bool between = axis->log && high - low < 1.7; /* too few powers of ten, so mark 2 and 5 too */
+  char label[FLOW_NUMBER_SIZE];
+
+  for (long k = lround(floor(low / step)); k <= lround(ceil(high / step)); k++)
+    for (int multiple = 1; multiple <= (between ? 5 : 1); multiple += 2 * multiple - 1) {
+      const double value = axis->log ? multiple * pow(10, (double)k * step) : (double)k * step;
+
+      (void)snprintf(label, sizeof label, "%.6g", value);
+      Tick(file, frame, SvgFraction(axis, value + axis->offset), label, edge, grid);
+    }
+}
+
+static const char *Title(const char title[], double offset, const char unit[], char text[REPORT_LINE_SIZE])
+{
+  char shift[2 * FLOW_NUMBER_SIZE] = "";
+  const bool has_unit = unit && *unit;
+
+  if (offset != 0) (void)snprintf(shift, sizeof shift, " %s %.12g", offset > 0 ? "\u2212" : "+", fabs(offset));
+  (void)snprintf(text, REPORT_LINE_SIZE, "%s%s%s%s%s", title, shift, has_unit ? " [" : "", has_unit ? unit : "",
+                 has_unit ? "]" : "");
+  return text;
+}
+
+void SvgFrame(FILE *file, Box frame, const Chart *chart, double offset)
+{
+  char text[REPORT_LINE_SIZE];
+
+  fprintf(file, "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"none\" stroke=\"#555\"/>\n", frame.x,
+          frame.y, frame.width, frame.height);
+  Text(file, frame.x, frame.y - 9, "font-size=\"12\" font-weight=\"bold\"",
+       Title(chart->title, offset, chart->unit, text));
+  Text(file, frame.x + frame.width / 2, frame.y + frame.height + 32, "text-anchor=\"middle\"",
+       Title(chart->x_title, 0, chart->x_unit, text));
+}
+
+static bool Drawable(const Chart *chart, const Curve *curve, int i)
+{
+  return isfinite(curve->y[i]) && (!chart->log_y || curve->y[i] > 0);
+}
+
+static void DrawCurve(FILE *file, Box frame, const Axis axes[2], const Chart *chart, int k)
+{
+  const Curve *curve = &chart->curve[k];
+  const int stride = 1 + curve->count / MAX_POINTS;
+
+  /* A dot is a line of no length with round ends. */
+  for (int dots = 0; dots <= chart->dots; dots++) {
+    bool joined = false;
+
+    fprintf(file, "<path fill=\"none\" stroke=\"%s\" stroke-dasharray=\"%s\" %s d=\"", strokes[k][0],
+            dots ? "none" : strokes[k][1],
+            dots ? "stroke-width=\"5\" stroke-linecap=\"round\"" : "stroke-width=\"1.8\" stroke-linejoin=\"round\"");
+    for (int i = 0; i < curve->count; i++) {
+      if (i % stride && i + 1 < curve->count) continue;
+      if (Drawable(chart, curve, i))
+        fprintf(file, "%c%.1f %.1f%s", joined && !dots ? 'L' : 'M',
+                frame.x + SvgFraction(&axes[0], curve->x[i]) * frame.width,
+                frame.y + (1 - SvgFraction(&axes[1], curve->y[i])) * frame.height, dots ? "h0" : "");
+      joined = Drawable(chart, curve, i);
+    }
+    fputs("\"/>\n", file);
+  }
+}
+
+/* The legend lies in a strip at the top of the frame, which the range of y leaves free. */
+static void DrawLegend(FILE *file, Box frame, const Chart *chart)
+{
+  double x = frame.x + 8;
+
+  for (int k = 0; k < chart->curve_count; k++) {
+    fprintf(file, "<path d=\"M%.1f %.1fh16\" stroke=\"%s\" stroke-dasharray=\"%s\" stroke-width=\"1.8\"/>\n", x,
+            frame.y + 11, strokes[k][0], strokes[k][1]);
+    Text(file, x + 19, frame.y + 14, "font-size=\"10\"", chart->curve[k].name);
+    x += 27 + 5.6 * (double)strlen(chart->curve[k].name);
+  }
+}
+
+static void Widen(Axis *axis, double below, double above)
+{
+  const double span = axis->log ? log(axis->high / axis->low) : axis->high - axis->low;
+
+  axis->low = axis->log ? axis->low * exp(-below * span) : axis->low - below * span;
+  axis->high = axis->log ? axis->high * exp(above * span) : axis->high + above * span;
+}
+
+void SvgChart(FILE *file, Box place, const Chart *chart)
+{
+  const Box frame = {place.x + SVG_LEFT, place.y + SVG_TOP, place.width - SVG_LEFT - SVG_RIGHT,
+                     place.height - SVG_TOP - SVG_BOTTOM};
+  const bool legend = chart->curve[0].name != NULL, given = chart->x_range[0] != chart->x_range[1];
+  double low[2] = {INFINITY, INFINITY}, high[2] = {-INFINITY, -INFINITY};
+  Axis axes[2];
+
+  for (const Curve *curve = chart->curve; curve < chart->curve + chart->curve_count; curve++)
+    for (int i = 0; i < curve->count; i++) {
+      low[0] = fmin(low[0], curve->x[i]);
+      high[0] = fmax(high[0], curve->x[i]);
+      if (!Drawable(chart, curve, i)) continue;
+      low[1] = fmin(low[1], curve->y[i]);
+      high[1] = fmax(high[1], curve->y[i]);
+    }
+  axes[0] = SvgAxis(given ? chart->x_range[0] : low[0], given ? chart->x_range[1] : high[0], 0, chart->log_x);
+  axes[0].offset = 0;
+  axes[1] = SvgAxis(low[1], high[1], chart->resolution, chart->log_y);
+  if (chart->dots) Widen(&axes[0], 0.03, 0.03);
+  Widen(&axes[1], 0.06, legend ? 0.2 : 0.06);
+  SvgTicks(file, frame, &axes[0], 'b', chart->whole_x, true);
+  SvgTicks(file, frame, &axes[1], 'l', 0, true);
+  SvgFrame(file, frame, chart, axes[1].offset);
+  for (int k = 0; k < chart->curve_count; k++) DrawCurve(file, frame, axes, chart, k);
+  if (legend) DrawLegend(file, frame, chart);
+}
