@@ -72,7 +72,7 @@ class Characteristics:
         self.x = (1 - np.cos(np.linspace(0, np.pi, cells + 1))) / 2
         nodes, weights = np.polynomial.legendre.leggauss(speeds)
         self.speed = 7.5 * wide * ((nodes + 1) / 2)**3
-        self.dvy = (0.6 if plates.force else 0.9) * np.sqrt(min(plates.temperature))
+        self.dvy = (0.53 if plates.force else 0.9) * np.sqrt(min(plates.temperature))
         tail = 20 * plates.force / plates.delta
         self.vx = np.concatenate([self.speed, -self.speed])[:, None]
         self.vy = np.arange(min(plates.velocity) - 6.5 * wide, max(plates.velocity) + 6.5 * wide + tail, self.dvy)

@@ -10,8 +10,8 @@ static const KineticResolution plates[] = {
     {8, 80, 2e-5, 3}, {9, 112, 4e-6, 3}, {10, 160, 1e-6, 2.7}, {11, 224, 3e-7, 2.5}, {0}};
 /* In 2D, molecules carry the jumps at the corners as far as they fly, and it takes many directions to resolve that. */
 static const KineticResolution rarefied[] = {
-    {2, 8, 0.4, 4}, {3, 12, 0.25, 4}, {3, 16, 0.1, 4}, {3, 24, 0.04, 3.5}, {4, 32, 0.02, 3.5}, {4, 44, 0.01, 3.5}, {0}};
-static const KineticResolution dense[] = {{2, 6, 0.4, 4},   {3, 8, 0.25, 4},    {3, 10, 0.08, 4},
+    {2, 8, 0.4, 4}, {3, 12, 0.25, 4}, {3, 16, 0.1, 3.2}, {3, 24, 0.03, 3}, {4, 32, 0.02, 3.5}, {4, 44, 0.01, 3.5}, {0}};
+static const KineticResolution dense[] = {{2, 6, 0.4, 4},   {3, 8, 0.25, 4},    {3, 10, 0.08, 3.5},
                                           {4, 14, 0.04, 4}, {4, 18, 0.01, 3.5}, {0}};
 
 /* The temperature of a Maxwellian at rest that covers the sides and, if there is one, the gas of a result. */

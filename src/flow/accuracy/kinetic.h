@@ -109,7 +109,7 @@ typedef struct {
   KineticLevel *level;
   Mat factor;
   Vec rhs, solution;
-  Vec base;          /* the state that it is linearised about */
+  double *base;      /* the state that it is linearised about */
   double *reflected; /* [var][trace]: the inflow that a unit change of each variable causes */
   double *neutral;   /* in a closed domain, the change of the state that only adds mass */
 } KineticSynthetic;
@@ -124,8 +124,8 @@ typedef struct {
 
 /* grid.c. theta is the temperature of the widest Maxwellian that the velocities must cover. */
 PetscErrorCode KineticLevelCreate(const FlowProblem *problem, const KineticResolution *resolution, double theta,
-                                  KineticLevel **level);
-PetscErrorCode KineticLevelDestroy(KineticLevel **level);
+                                  KineticLevel **created);
+PetscErrorCode KineticLevelDestroy(KineticLevel **destroyed);
 double KineticWork(const FlowProblem *problem, const KineticResolution *resolution, double *points);
 double KineticPointWeight(const KineticLevel *level, int point);
 
@@ -147,7 +147,7 @@ void KineticInflow(const KineticLevel *level, double inflow[]);
 void KineticSideValues(const KineticLevel *level, const double inflow[], int side, FlowSideValues *values);
 
 /* sweep.c. Returns false if x describes no distribution. */
-bool KineticResidual(KineticLevel *level, const double x[], double residual[]);
+bool KineticResidual(KineticLevel *level, const double base[], const double x[], double residual[]);
 
 /* synthetic.c. Apply turns the residual at x into an estimate of the error of x. */
 PetscErrorCode KineticSyntheticSetUp(KineticLevel *level, KineticSynthetic *synthetic);

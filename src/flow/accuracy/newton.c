@@ -6,8 +6,8 @@
 
 #define MAX_STEPS 60
 #define MAX_KRYLOV 200
-#define MAX_CHANGE 1.0 /* of any unknown in one step */
-#define MAX_DRIFT 0.3  /* of any unknown before the acceleration is linearised again */
+#define MAX_CHANGE 1.0 /* of log rho, log T or u in one step */
+#define MAX_DRIFT 0.3  /* of those before the acceleration is linearised again */
 
 typedef struct {
   KineticSynthetic synthetic;
@@ -28,7 +28,7 @@ static PetscErrorCode Function(SNES snes, Vec x, Vec error, void *ctx)
   PetscFunctionBegin;
   PetscCall(VecGetArrayRead(x, &state));
   PetscCall(VecGetArray(error, &residual));
-  if (KineticResidual(newton->synthetic.level, state, residual))
+  if (KineticResidual(newton->synthetic.level, newton->synthetic.base, state, residual))
     PetscCall(KineticSyntheticApply(&newton->synthetic, state, residual));
   else
     PetscCall(SNESSetFunctionDomainError(snes));
@@ -38,13 +38,28 @@ static PetscErrorCode Function(SNES snes, Vec x, Vec error, void *ctx)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The largest difference of a conserved variable from `base`, or from 0 if that is NULL. */
+static PetscErrorCode Distance(const KineticLevel *level, Vec x, const double base[], double *largest)
+{
+  const double *values;
+
+  PetscFunctionBegin;
+  *largest = 0;
+  PetscCall(VecGetArrayRead(x, &values));
+  for (int k = 0; k < level->points * level->vars; k++)
+    if (KineticIsConserved(k % level->vars)) *largest = fmax(*largest, fabs(values[k] - (base ? base[k] : 0)));
+  PetscCall(VecRestoreArrayRead(x, &values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode LimitStep(SNESLineSearch search, Vec x, Vec step, PetscBool *changed, void *ctx)
 {
+  const Newton *newton = ctx;
   double largest;
 
   PetscFunctionBegin;
-  (void)search, (void)x, (void)ctx;
-  PetscCall(VecNorm(step, NORM_INFINITY, &largest));
+  (void)search, (void)x;
+  PetscCall(Distance(newton->synthetic.level, step, NULL, &largest));
   *changed = largest > MAX_CHANGE;
   if (*changed) PetscCall(VecScale(step, MAX_CHANGE / largest));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -86,9 +101,7 @@ static PetscErrorCode Test(SNES snes, PetscInt step, PetscReal xnorm, PetscReal 
   PetscFunctionBegin;
   (void)xnorm, (void)ynorm;
   PetscCall(SNESGetSolution(snes, &x));
-  PetscCall(VecAXPY(newton->synthetic.base, -1, x));
-  PetscCall(VecNorm(newton->synthetic.base, NORM_INFINITY, &drift));
-  PetscCall(VecAXPY(newton->synthetic.base, 1, x));
+  PetscCall(Distance(newton->synthetic.level, x, newton->synthetic.base, &drift));
   PetscCall(AccuracyAppendHistory(newton->result, 1, &error));
   /* Rounding ends the progress somewhere between what is enough and what is wanted. */
   const bool stalled = step > 0 && error > newton->previous / 2 && error <= newton->control->enough;
@@ -122,7 +135,7 @@ static PetscErrorCode CreateSolver(Newton *newton, Vec x, SNES *snes)
   PetscCall(SNESSetConvergenceTest(*snes, Test, newton, NULL));
   PetscCall(SNESSetTolerances(*snes, PETSC_CURRENT, PETSC_CURRENT, 0, MAX_STEPS, PETSC_UNLIMITED));
   PetscCall(SNESGetLineSearch(*snes, &search));
-  PetscCall(SNESLineSearchSetPreCheck(search, LimitStep, NULL));
+  PetscCall(SNESLineSearchSetPreCheck(search, LimitStep, newton));
   PetscCall(SNESLineSearchSetTolerances(search, 1e-3, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 8));
   PetscCall(SNESGetKSP(*snes, &ksp));
   PetscCall(KSPGMRESSetRestart(ksp, MAX_KRYLOV / 2));

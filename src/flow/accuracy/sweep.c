@@ -22,7 +22,8 @@ typedef struct {
 /* One element for one batch. Its points count from the corner where the batch enters. */
 typedef struct {
   int size, point[MAX_CELL_POINTS];
-  Wide rate[2]; /* speed over length */
+  int place[2][MAX_CELL_POINTS]; /* of its points along each axis */
+  Wide rate[2];                  /* speed over length */
   Wide matrix[MAX_CELL_POINTS][MAX_CELL_POINTS];
   Wide equilibrium[MAX_CELL_POINTS][MAX_FAMILIES], maxwellian[MAX_CELL_POINTS][MAX_FAMILIES];
   Wide h[MAX_CELL_POINTS][MAX_FAMILIES];
@@ -55,9 +56,9 @@ static int Node(const KineticLevel *level, const KineticBatch *batch, int l, int
 {
   const int n = level->speeds, along[2] = {batch->slot[l] % n, batch->slot[l] / n};
 
-  for (int d = 0; d < level->dim; d++)
+  for (int d = 0; d < 2; d++)
     rank[d] = (batch->v[d][l] < 0) == (level->problem.force[d] < 0) ? n + along[d] : n - 1 - along[d];
-  return rank[0] + 2 * n * rank[1];
+  return rank[0] + (level->dim == 2 ? 2 * n * rank[1] : 0);
 }
 
 static void SetPush(const KineticLevel *level, const KineticBatch *batch, Push *push)
@@ -193,24 +194,27 @@ KINETIC_INLINE Wide *Face(const KineticLevel *level, int d, int across)
   return level->faces + (ptrdiff_t)(d ? level->axis[1].points + across : across) * level->families;
 }
 
-/* Sweeps the element that is step[d] elements downwind along each direction. */
-KINETIC_INLINE void SweepElement(const KineticLevel *level, const KineticBatch *batch, const Push *push,
-                                 const int step[2], Element *e)
+/* Moves to the element that is step[d] elements downwind along each direction. */
+KINETIC_INLINE void Locate(const KineticLevel *level, const KineticBatch *batch, const int step[2], Element *e)
 {
-  const int order = level->axis[0].order;
-  int place[2][MAX_CELL_POINTS];
-
   for (int d = 0; d < 2; d++) {
     const KineticAxis *axis = &level->axis[d];
     const bool back = batch->quadrant >> d & 1;
     const int cell = back ? axis->cells - 1 - step[d] : step[d];
 
     e->rate[d] = batch->v[d] * ((back ? -1 : 1) / (axis->edge[cell + 1] - axis->edge[cell]));
-    for (int a = 0; a < axis->order; a++) place[d][a] = cell * axis->order + (back ? axis->order - 1 - a : a);
+    for (int a = 0; a < axis->order; a++) e->place[d][a] = cell * axis->order + (back ? axis->order - 1 - a : a);
   }
   e->size = 0;
   for (int b = 0; b < level->axis[1].order; b++)
-    for (int a = 0; a < order; a++) e->point[e->size++] = place[1][b] * level->axis[0].points + place[0][a];
+    for (int a = 0; a < level->axis[0].order; a++)
+      e->point[e->size++] = e->place[1][b] * level->axis[0].points + e->place[0][a];
+}
+
+KINETIC_INLINE void SweepElement(const KineticLevel *level, const KineticBatch *batch, const Push *push, Element *e)
+{
+  const int order = level->axis[0].order;
+
   for (int i = 0; i < e->size; i++) {
     KineticEquilibrium(level, &level->gas[e->point[i]], batch, e->equilibrium[i]);
     for (int j = 0; j < e->size; j++) e->matrix[i][j] = (Wide){0};
@@ -220,12 +224,12 @@ KINETIC_INLINE void SweepElement(const KineticLevel *level, const KineticBatch *
   }
   for (int d = 0; d < level->dim; d++)
     for (int a = 0; a < level->axis[1 - d].order; a++)
-      Transport(level, d, d ? a : a * order, Face(level, d, place[1 - d][a]), e);
+      Transport(level, d, d ? a : a * order, Face(level, d, e->place[1 - d][a]), e);
   SolveFamilies(level, batch, e);
   for (int d = 0; d < level->dim; d++)
     for (int a = 0; a < level->axis[1 - d].order; a++) {
       const int last = d ? e->size - order + a : a * order + order - 1;
-      Wide *face = Face(level, d, place[1 - d][a]);
+      Wide *face = Face(level, d, e->place[1 - d][a]);
 
       for (int k = 0; k < level->families; k++) face[k] = e->equilibrium[last][k] + e->h[last][k];
     }
@@ -244,8 +248,10 @@ KINETIC_CLONES static void SweepBatch(const KineticLevel *level, const KineticBa
       KineticTraceGet(level, batch, d, inflow + KineticTraceStart(level, entry, i), Face(level, d, i));
   }
   for (int row = 0; row < level->axis[1].cells; row++)
-    for (int column = 0; column < level->axis[0].cells; column++)
-      SweepElement(level, batch, &push, (int[]){column, row}, &element);
+    for (int column = 0; column < level->axis[0].cells; column++) {
+      Locate(level, batch, (int[]){column, row}, &element);
+      SweepElement(level, batch, &push, &element);
+    }
   for (int d = 0; d < level->dim; d++) {
     const int exit = 2 * d + 1 - (batch->quadrant >> d & 1);
     for (int i = 0; i < KineticSidePoints(level, exit); i++)
@@ -265,8 +271,9 @@ static bool SetGases(KineticLevel *level, const double x[])
   return true;
 }
 
-/* x, less the variables and the inflow that a sweep from x gives. */
-bool KineticResidual(KineticLevel *level, const double x[], double residual[])
+/* x, less the variables and the inflow that a sweep from x gives. Mass, momentum and energy turn into variables by the
+   derivatives at `base`, so that their equations stay a fixed combination of conservation laws. */
+bool KineticResidual(KineticLevel *level, const double base[], const double x[], double residual[])
 {
   const ptrdiff_t traces = KineticAt(level, level->points);
 
@@ -275,11 +282,13 @@ bool KineticResidual(KineticLevel *level, const double x[], double residual[])
   for (int b = 0; b < level->batches; b++) SweepBatch(level, &level->batch[b], x + traces);
   for (int point = 0; point < level->points; point++) {
     const double *state = x + KineticAt(level, point);
-    double moments[MAX_MOMENTS], *r = residual + KineticAt(level, point);
+    double moments[MAX_MOMENTS], balance[VAR_COUNT], *r = residual + KineticAt(level, point);
 
     for (int k = 0; k < level->moments; k++) moments[k] = KineticTotal(&level->sums[point * level->moments + k]);
     KineticProject(level, state, moments, r);
-    for (int k = 0; k < level->vars; k++) r[k] = (1 - level->keep[k]) * state[k] - r[k];
+    KineticProject(level, base + KineticAt(level, point), moments, balance);
+    for (int k = 0; k < level->vars; k++)
+      r[k] = KineticIsConserved(k) ? -balance[k] : (1 - level->keep[k]) * state[k] - r[k];
   }
   KineticInflow(level, residual + traces);
   for (ptrdiff_t k = traces; k < traces + level->offset[SIDE_COUNT]; k++) residual[k] = x[k] - residual[k];

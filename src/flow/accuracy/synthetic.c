@@ -257,10 +257,10 @@ PetscErrorCode KineticSyntheticSetUp(KineticLevel *level, KineticSynthetic *synt
   PetscFunctionBegin;
   PetscCall(KineticSyntheticClear(synthetic));
   synthetic->level = level;
-  PetscCall(VecDuplicate(level->x, &synthetic->base));
-  PetscCall(VecCopy(level->x, synthetic->base));
-  PetscCall(PetscCalloc2((size_t)level->vars * traces, &synthetic->reflected, size + traces, &synthetic->neutral));
+  PetscCall(PetscCalloc3(size, &synthetic->base, (size_t)level->vars * traces, &synthetic->reflected, size + traces,
+                         &synthetic->neutral));
   PetscCall(VecGetArrayRead(level->x, &x));
+  PetscCall(PetscArraycpy(synthetic->base, x, size));
   for (int point = 0; point < level->points; point++) Trial(level, x + KineticAt(level, point), -1, &level->gas[point]);
   PetscCall(Assemble(level, x, synthetic->reflected, &matrix));
   PetscCall(VecRestoreArrayRead(level->x, &x));
@@ -311,15 +311,12 @@ static void HoldMass(const KineticSynthetic *synthetic, const double x[], double
 
 PetscErrorCode KineticSyntheticApply(KineticSynthetic *synthetic, const double x[], double residual[])
 {
-  const double *base;
   double *rhs;
 
   PetscFunctionBegin;
-  PetscCall(VecGetArrayRead(synthetic->base, &base));
   PetscCall(VecGetArray(synthetic->rhs, &rhs));
-  SetRightHandSide(synthetic->level, base, residual, rhs);
+  SetRightHandSide(synthetic->level, synthetic->base, residual, rhs);
   PetscCall(VecRestoreArray(synthetic->rhs, &rhs));
-  PetscCall(VecRestoreArrayRead(synthetic->base, &base));
   PetscCall(AddSolution(synthetic, residual));
   if (FlowProblemIsClosed(&synthetic->level->problem)) HoldMass(synthetic, x, residual);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -331,7 +328,6 @@ PetscErrorCode KineticSyntheticClear(KineticSynthetic *synthetic)
   PetscCall(MatDestroy(&synthetic->factor));
   PetscCall(VecDestroy(&synthetic->rhs));
   PetscCall(VecDestroy(&synthetic->solution));
-  PetscCall(VecDestroy(&synthetic->base));
-  PetscCall(PetscFree2(synthetic->reflected, synthetic->neutral));
+  PetscCall(PetscFree3(synthetic->base, synthetic->reflected, synthetic->neutral));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -140,6 +140,27 @@ static void StartInflow(KineticLevel *level, double x[])
   KineticInflow(level, x + KineticAt(level, level->points));
 }
 
+/* In a rarefied gas, what reaches a side is far from that equilibrium. Sweeps with the variables held mend that. */
+static PetscErrorCode SettleInflow(KineticLevel *level, double x[])
+{
+  const ptrdiff_t traces = KineticAt(level, level->points), size = traces + level->offset[SIDE_COUNT];
+  double *residual;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(size, &residual));
+  for (int sweep = 0; sweep < 30 && KineticResidual(level, x, x, residual); sweep++) {
+    double change = 0;
+
+    for (ptrdiff_t k = traces; k < size; k++) {
+      x[k] -= residual[k];
+      change += fabs(residual[k]);
+    }
+    if (change < 0.01 * level->offset[SIDE_COUNT] / level->trace) break;
+  }
+  PetscCall(PetscFree(residual));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Start(KineticLevel *level, Map map[2], const double from[])
 {
   double *x;
@@ -149,6 +170,7 @@ static PetscErrorCode Start(KineticLevel *level, Map map[2], const double from[]
   PetscCall(VecGetArray(level->x, &x));
   if (from) PetscCall(MapApplyOnce(map, level->vars, from, x));
   StartInflow(level, x);
+  PetscCall(SettleInflow(level, x));
   PetscCall(VecRestoreArray(level->x, &x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -236,7 +258,7 @@ PetscErrorCode KineticEvaluate(KineticLevel *level, FlowResult *result)
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(KineticAt(level, level->points) + level->offset[SIDE_COUNT], &work));
   PetscCall(VecGetArrayRead(level->x, &x));
-  KineticResidual(level, x, work);
+  KineticResidual(level, x, x, work);
   /* The sides' own answer to the outflow, rather than the unknown inflow, lets no mass through a wall. */
   KineticInflow(level, work);
   for (int side = 0; side < 2 * level->dim; side++) {
