@@ -3,6 +3,7 @@
 
 #define MAX_WORK 8e6 /* velocities times points */
 #define MAX_POINTS 6000
+#define MAX_FAILURES 2  /* of levels: the next one may succeed where one does not */
 #define MAX_ATTEMPTS 12 /* to raise the driving from rest */
 
 static const KineticResolution plates[] = {
@@ -122,6 +123,7 @@ PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *star
   const KineticResolution *next = problem->dim == 1                               ? plates
                                   : problem->delta * fmin(problem->aspect, 1) < 3 ? rarefied
                                                                                   : dense;
+  int failures = 0;
 
   PetscFunctionBegin;
   climb.control.stop = stop;
@@ -131,7 +133,7 @@ PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *star
   for (; Affordable(problem, next) && !LadderReached(&ladder, problem->accuracy); next++) {
     if (climb.level || start) PetscCall(SolveLevel(&climb, problem, next, start));
     if (!climb.level) PetscCall(SolveFromRest(&climb, problem, next));
-    if (climb.control.stopped || (!result->converged && climb.level)) break;
+    if (climb.control.stopped || (!result->converged && ++failures == MAX_FAILURES)) break;
     if (result->converged) LadderAdd(&ladder, result, 0);
     PetscCall(PetscInfo(NULL, "Half-range level of degree %d, %d points, %d speeds: %s, %d sweeps so far, change %g\n",
                         next->degree, climb.level ? climb.level->points : 0, next->speeds, result->reason,

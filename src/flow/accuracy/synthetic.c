@@ -126,7 +126,8 @@ static PetscErrorCode AddTransport(const Assembly *a, int point, int d)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Collisions and the force. */
+/* Collisions and the force along the mesh. The force across it is left to GMRES: about a Maxwellian, which bears no
+   stress, its heating can make the operator singular. */
 static PetscErrorCode AddSources(const Assembly *a, PetscInt point)
 {
   const KineticLevel *level = a->level;
@@ -137,7 +138,7 @@ static PetscErrorCode AddSources(const Assembly *a, PetscInt point)
   for (int j = 0; j < level->vars; j++) {
     block[j * level->vars + j] = level->gas[point].nu * (1 - level->keep[j]);
     for (int k = 0; k < level->moments; k++)
-      for (int d = 0; d < 3; d++)
+      for (int d = 0; d < level->dim; d++)
         if (level->lower[k][d] < MAX_MOMENTS)
           rates[j][k] -= level->problem.force[d] * a->fluxes[point].kind[DENSITY][j][level->lower[k][d]];
   }
