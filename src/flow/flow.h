@@ -19,14 +19,13 @@ struct _n_NMLMFlow {
   void *on_step_ctx;
   const volatile sig_atomic_t *stop; /* if set, a solve ends unconverged soon after *stop is nonzero on any rank */
 
-  DM dm; /* these exist from NMLMFlowSetUp until NMLMFlowReset */
+  DM dm; /* dm and x exist from NMLMFlowSetUp, snes and ts from their first use, until NMLMFlowReset */
   Vec x;
   SNES snes;
   TS ts;
   bool warm;   /* x is a given state or an earlier solution */
   double time; /* of x */
   double setup_seconds;
-  double speed[MOMENT_MAX_ORDER + 1]; /* the largest characteristic speed of each order, or 0 until computed */
 
   FlowResult result;
 };
@@ -42,6 +41,19 @@ PetscErrorCode FlowGetState(NMLMFlow flow, FlowState *state);
 
 /* Fills the problem, values and fields of flow->result from the current state. */
 PetscErrorCode FlowEvaluate(NMLMFlow flow);
+
+/* Whether NMLMFlowSolve integrates in time: the flow has a TS, or -ts_type is given. */
+PetscErrorCode FlowIsTransient(NMLMFlow flow, bool *transient);
+
+/* Makes x a uniform gas with unit density: at rest at the reference temperature, or else moving with the basis at the
+   given temperature, if that is positive. */
+PetscErrorCode FlowSetUniform(NMLMFlow flow, double temperature);
+
+/* Creates flow->snes, with the options, unless it exists. */
+PetscErrorCode FlowCreateSNES(NMLMFlow flow);
+
+/* Gives the DM of a level the callbacks of nmlm.h. */
+PetscErrorCode FlowAttachHierarchy(DM dm);
 
 /* Whether the solve has been asked to stop. */
 PetscErrorCode FlowInterrupted(NMLMFlow flow, bool *interrupted);

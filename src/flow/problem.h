@@ -3,15 +3,9 @@
 #ifndef NMLM_FLOW_PROBLEM_H
 #define NMLM_FLOW_PROBLEM_H
 
-#include "moment/types.h"
+#include "moment/model.h"
 
-typedef struct {
-  SideType type;         /* in 1D, always a wall */
-  double temperature[2]; /* at the low and the high end of the side; equal in 1D */
-  double velocity;       /* of a wall, along it, towards +y or +x */
-  double accommodation;  /* of a wall, in [0, 1] */
-  double pressure;       /* of a reservoir */
-} FlowSide;
+typedef MomentSide FlowSide;
 
 typedef struct {
   int dim;
@@ -45,12 +39,24 @@ bool FlowProblemMovesAlongZ(const FlowProblem *p);
 /* Whether no side is a reservoir, so that the total mass is a constraint. */
 bool FlowProblemIsClosed(const FlowProblem *p);
 
-/* The size of what drives the flow, relative to the thermal state: wall speeds, the speed that the force gives, and
+bool FlowProblemIsPeriodic(const FlowProblem *p, int d);
+
+/* The extent of the domain along d; 1 along y in 1D. */
+double FlowProblemLength(const FlowProblem *p, int d);
+
+/* Midway between the coldest and the hottest side. */
+double FlowProblemMeanTemperature(const FlowProblem *p);
+
+/* The size of what drives the flow, relative to the thermal state: wall speeds, the force, and
    differences of temperature and pressure. 0 at equilibrium. */
 double FlowProblemDriving(const FlowProblem *p);
 
 /* The temperature of the fixed basis. */
 double FlowProblemBasisTemperature(const FlowProblem *p);
+
+/* The index set and the model that the problem asks for. */
+MomentShape FlowProblemShape(const FlowProblem *p);
+MomentConfig FlowProblemConfig(const FlowProblem *p);
 
 /* The cells[d] + 1 cell edges along direction d. */
 void FlowProblemEdges(const FlowProblem *p, int d, double edges[]);

@@ -16,6 +16,14 @@ typedef enum { SIDE_WALL, SIDE_SYMMETRY, SIDE_PERIODIC, SIDE_RESERVOIR } SideTyp
 /* Side 2d is the low end of direction d, and 2d + 1 the high end. */
 enum { SIDE_LEFT, SIDE_RIGHT, SIDE_BOTTOM, SIDE_TOP, SIDE_COUNT };
 
+typedef struct {
+  SideType type;         /* in 1D, always a wall */
+  double temperature[2]; /* at the low and the high end of the side; equal in 1D */
+  double velocity;       /* of a wall, along it, towards +y or +x */
+  double accommodation;  /* of a wall, in [0, 1] */
+  double pressure;       /* of a reservoir */
+} MomentSide;
+
 enum {
   FIELD_RHO,
   FIELD_U_X,

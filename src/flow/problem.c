@@ -1,0 +1,203 @@
+/* What follows from the description of a flow alone: defaults, the mesh, the basis and sizes. */
+#include "flow/problem.h"
+#include <math.h>
+
+FlowProblem FlowProblemDefault(int dim)
+{
+  FlowProblem p = {.dim = dim,
+                   .aspect = 1,
+                   .delta = 1,
+                   .viscosity_index = 0.5,
+                   .collision = MOMENT_COLLISION_SHAKHOV,
+                   .prandtl = 2.0 / 3,
+                   .order = dim == 1 ? 10 : 5,
+                   .basis = MOMENT_BASIS_FIXED,
+                   .set = dim == 1 ? MOMENT_SET_REDUCED : MOMENT_SET_TENSOR,
+                   .flux = MOMENT_FLUX_UPWIND,
+                   .linear = true,
+                   .cells = {dim == 1 ? 100 : 32, dim == 1 ? 1 : 32},
+                   .stretch = dim == 1 ? 2 : 1.5};
+
+  for (int s = 0; s < SIDE_COUNT; s++)
+    p.side[s] = (FlowSide){.type = SIDE_WALL, .temperature = {1, 1}, .accommodation = 1, .pressure = 1};
+  return p;
+}
+
+bool FlowProblemMovesAlongZ(const FlowProblem *p)
+{
+  return p->force[2] != 0;
+}
+
+bool FlowProblemIsClosed(const FlowProblem *p)
+{
+  for (int s = 0; s < 2 * p->dim; s++)
+    if (p->side[s].type == SIDE_RESERVOIR) return false;
+  return true;
+}
+
+bool FlowProblemIsPeriodic(const FlowProblem *p, int d)
+{
+  return d < p->dim && p->side[d + d].type == SIDE_PERIODIC;
+}
+
+double FlowProblemLength(const FlowProblem *p, int d)
+{
+  return p->dim == 2 && d == 0 ? p->aspect : 1;
+}
+
+typedef struct {
+  double low, high;
+} Range;
+
+static void Include(Range *range, double value)
+{
+  range->low = fmin(range->low, value);
+  range->high = fmax(range->high, value);
+}
+
+static double Span(Range range)
+{
+  return fmax(range.high - range.low, 0);
+}
+
+/* What the sides impose on the gas. */
+typedef struct {
+  Range temperature, pressure, velocity[2];
+  double accommodation; /* chi / (2 - chi), the mean over the walls; 1 without walls */
+} Surroundings;
+
+static Surroundings Survey(const FlowProblem *p)
+{
+  const Range empty = {INFINITY, -INFINITY};
+  Surroundings all = {empty, empty, {empty, empty}, 0};
+  int walls = 0;
+
+  for (int s = 0; s < 2 * p->dim; s++) {
+    const FlowSide *side = &p->side[s];
+    const bool wall = side->type == SIDE_WALL;
+    if (side->type != SIDE_PERIODIC) Include(&all.velocity[s / 2], 0);
+    if (!wall && side->type != SIDE_RESERVOIR) continue;
+    walls += wall;
+    if (wall && side->accommodation == 0) continue;
+    for (int end = 0; end < 2; end++) Include(&all.temperature, side->temperature[end]);
+    Include(&all.velocity[1 - s / 2], wall ? side->velocity : 0);
+    if (wall) all.accommodation += side->accommodation / (2 - side->accommodation);
+    else Include(&all.pressure, side->pressure);
+  }
+  all.accommodation = all.accommodation > 0 ? all.accommodation / walls : 1;
+  if (all.temperature.low > all.temperature.high) Include(&all.temperature, 1);
+  return all;
+}
+
+static double ForceSize(const FlowProblem *p)
+{
+  return hypot(hypot(p->force[0], p->force[1]), p->force[2]);
+}
+
+double FlowProblemDriving(const FlowProblem *p)
+{
+  const Surroundings all = Survey(p);
+  const double speed = hypot(Span(all.velocity[0]), Span(all.velocity[1])), theta = all.temperature.high;
+  const double pressure = Span(all.pressure) > 0 ? Span(all.pressure) / all.pressure.high : 0;
+
+  return speed / sqrt(theta) + ForceSize(p) / theta + Span(all.temperature) / theta + pressure;
+}
+
+double FlowProblemMeanTemperature(const FlowProblem *p)
+{
+  const Range range = Survey(p).temperature;
+  return 0.5 * (range.low + range.high);
+}
+
+/* An estimate of the highest temperature in the gas. Two streams with relative speed U mix to U^2 / 12 above their
+   own temperature. A force drives a slip u against the friction of the walls, which heats the gas by u^2 / 4, and a
+   parabolic flow of peak u on top of it, which adds about u^2 / 8. */
+static double HighestTemperature(const FlowProblem *p, const Surroundings *all)
+{
+  const double force = ForceSize(p), speed = hypot(Span(all->velocity[0]), Span(all->velocity[1]));
+  const double sheared = all->temperature.high + speed * speed / 12;
+  double theta = sheared;
+
+  for (int i = 0; i < 30; i++) {
+    const double slip = force * sqrt(2 * M_PI / theta) / (4 * all->accommodation);
+    const double peak = force * M_SQRT2 * p->delta / (8 * pow(theta, p->viscosity_index));
+    theta = sqrt(theta * (sheared + slip * slip / 4 + peak * peak / 8));
+  }
+  return theta;
+}
+
+/* The series diverges where the gas is more than twice as hot as the basis, and converges slowly where it is much
+   colder. */
+double FlowProblemBasisTemperature(const FlowProblem *p)
+{
+  if (p->basis_temperature > 0) return p->basis_temperature;
+  const Surroundings all = Survey(p);
+  const double highest = HighestTemperature(p, &all);
+  return fmax(0.5 * (all.temperature.low + highest), 0.65 * highest);
+}
+
+/* The basis moves with the walls along a direction in which nothing varies. */
+static double BasisVelocity(const FlowProblem *p, int d)
+{
+  if (d < p->dim && !FlowProblemIsPeriodic(p, d)) return 0;
+  for (int s = 2 * (1 - d); s < 2 * (2 - d); s++)
+    if (p->side[s].temperature[0] != p->side[s].temperature[1]) return 0;
+  const Range range = Survey(p).velocity[d];
+  return range.low <= range.high ? 0.5 * (range.low + range.high) : 0;
+}
+
+MomentShape FlowProblemShape(const FlowProblem *p)
+{
+  return (MomentShape){p->dim, p->order, p->set, FlowProblemMovesAlongZ(p)};
+}
+
+MomentConfig FlowProblemConfig(const FlowProblem *p)
+{
+  MomentConfig config = {.shape = FlowProblemShape(p),
+                         .flux_shape = FlowProblemShape(p),
+                         .basis = p->basis,
+                         .basis_temperature = FlowProblemBasisTemperature(p),
+                         .basis_velocity = {BasisVelocity(p, 0), BasisVelocity(p, 1), 0},
+                         .flux = p->flux,
+                         .collision = p->collision,
+                         .prandtl = p->prandtl,
+                         .viscosity = 1 / (M_SQRT2 * p->delta),
+                         .viscosity_index = p->viscosity_index,
+                         .force = {p->force[0], p->force[1], p->force[2]},
+                         .lanes = p->lanes};
+
+  for (int s = 0; s < SIDE_COUNT; s++) config.side[s] = p->side[s];
+  return config;
+}
+
+/* A direction with a symmetry line takes half of a mesh that is stretched towards both ends. */
+void FlowProblemEdges(const FlowProblem *p, int d, double edges[])
+{
+  const int cells = p->cells[d];
+  const double length = FlowProblemLength(p, d);
+  const double from = p->side[d + d].type == SIDE_SYMMETRY ? 0 : -p->stretch;
+  const double to = p->side[d + d + 1].type == SIDE_SYMMETRY ? 0 : p->stretch;
+  const bool uniform = to - from < 1e-8 || FlowProblemIsPeriodic(p, d);
+
+  for (int i = 0; i < cells; i++) {
+    const double s = (double)i / cells;
+    edges[i] = length * (uniform ? s : (tanh(from + s * (to - from)) - tanh(from)) / (tanh(to) - tanh(from)));
+  }
+  edges[cells] = length;
+}
+
+long FlowProblemUnknowns(const FlowProblem *p)
+{
+  const MomentShape shape = FlowProblemShape(p);
+  return MomentShapeSize(&shape);
+}
+
+/* About 80 vectors, most of them Krylov directions, and the blocks of the order-4 Jacobian with their factors. */
+double FlowProblemMemory(const FlowProblem *p)
+{
+  const MomentShape low = {p->dim, 4, MOMENT_SET_REDUCED, FlowProblemMovesAlongZ(p)};
+  const double block = (double)MomentShapeSize(&low), blocks = p->dim == 1 ? 11 : 15;
+  const double cells = (double)p->cells[0] * p->cells[1], unknowns = (double)FlowProblemUnknowns(p);
+
+  return sizeof(double) * (cells * (80 * unknowns + blocks * block * block) + 250 * unknowns);
+}

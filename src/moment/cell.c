@@ -1,0 +1,180 @@
+/* The kernels with one lane, for set-up, output and the preconditioner. */
+#undef LANES
+#include "moment/cell.h"
+#include "moment/collision.h"
+#include "moment/wall.h"
+#include <stdlib.h>
+
+enum { CONVERTED_DEGREE = 4 };
+
+static int Degree(const int alpha[3])
+{
+  return alpha[0] + alpha[1] + alpha[2];
+}
+
+static void Load(const MomentModel *m, const double w[], double weight, double f[])
+{
+  Gather(m->set.n, &w, m->inverse_scale, 1 / weight, f);
+  Unpack(m, f);
+}
+
+static void Store(const MomentModel *m, double f[], double weight, double w[])
+{
+  if (m->local) PackBasis(m, BASIS(m, f), f);
+  Scatter(m->set.n, f, m->scale, weight, &w);
+}
+
+static double Entry(const MomentModel *m, const double w[], const double dw[], double fraction, int k)
+{
+  return k == m->set.n ? 0 : (w[k] - (dw ? fraction * dw[k] : 0)) * m->inverse_scale[k];
+}
+
+MomentGas MomentCellGas(const MomentModel *m, const double w[], const double dw[], double fraction, double weight)
+{
+  const double mass = Entry(m, w, dw, fraction, 0), per = 1 / (m->local ? weight : mass);
+  MomentGas gas = {.rho = mass / weight, .theta = m->local ? Entry(m, w, dw, fraction, m->set.ee[0][0]) * per : 1};
+
+  for (int d = 0; d < 3; d++) {
+    const double u = Entry(m, w, dw, fraction, m->set.e[d]) * per;
+    if (!m->local) gas.theta += (2 * Entry(m, w, dw, fraction, m->set.ee[d][d]) * per - u * u) / 3;
+    gas.u[d] = m->frame[d] + m->unit * u;
+  }
+  gas.theta *= m->unit * m->unit;
+  return gas;
+}
+
+double MomentCellFrequency(const MomentModel *m, const MomentGas *gas)
+{
+  return m->unit * Frequency(m, gas->rho, gas->theta / (m->unit * m->unit));
+}
+
+void MomentCellFields(const MomentModel *m, const double w[], double weight, double fields[FIELD_COUNT])
+{
+  const double square = m->unit * m->unit;
+  double *f = m->work;
+  Fields g;
+
+  Load(m, w, weight, f);
+  FindFields(m, f, &g);
+  fields[FIELD_RHO] = g.rho;
+  fields[FIELD_T] = square * g.own[THETA];
+  fields[FIELD_P] = g.rho * fields[FIELD_T];
+  for (int d = 0; d < 3; d++) {
+    fields[FIELD_U_X + d] = m->frame[d] + m->unit * g.own[d];
+    fields[FIELD_Q_X + d] = square * m->unit * g.heat[d];
+  }
+  fields[FIELD_SIGMA_XX] = square * g.stress[0][0];
+  fields[FIELD_SIGMA_XY] = square * g.stress[0][1];
+  fields[FIELD_SIGMA_YY] = square * g.stress[1][1];
+  fields[FIELD_SIGMA_XZ] = square * g.stress[0][2];
+  fields[FIELD_SIGMA_YZ] = square * g.stress[1][2];
+}
+
+void MomentCellMaxwellian(const MomentModel *m, const MomentGas *gas, double weight, double w[])
+{
+  double *f = m->work, state[BASIS_SIZE];
+
+  for (int d = 0; d < 3; d++) state[d] = (gas->u[d] - m->frame[d]) / m->unit;
+  state[THETA] = gas->theta / (m->unit * m->unit);
+  Maxwellian(m, gas->rho, state, f);
+  Store(m, f, weight, w);
+}
+
+void MomentCellScale(const MomentModel *m, double factor, double w[])
+{
+  const MomentSet *set = &m->set;
+
+  for (int k = 0; k < set->n; k++)
+    if (!m->local || (Degree(set->alpha[k]) != 1 && k != set->ee[0][0])) w[k] *= factor;
+}
+
+static bool SameBasis(const MomentModel *a, const MomentModel *b)
+{
+  for (int d = 0; d < 3; d++)
+    if (a->frame[d] != b->frame[d]) return false;
+  return a->local == b->local && a->unit == b->unit;
+}
+
+void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[])
+{
+  if (SameBasis(from, to)) {
+    for (int k = 0; k < to->set.n; k++) {
+      const int source = MomentSetFind(&from->set, to->set.alpha[k]);
+      converted[k] = source < from->set.n ? w[source] : 0;
+    }
+    return;
+  }
+  Scratch from_scratch = ScratchOf(from), to_scratch = ScratchOf(to);
+  double *f = Take(&from_scratch), *g = Take(&to_scratch), *basis = BASIS(to, g);
+  const double ratio = from->unit / to->unit;
+  Fields fields;
+
+  Load(from, w, 1, f);
+  FindFields(from, f, &fields);
+  Project(from, f, fields.own, f, from_scratch);
+  for (int k = 0; k < to->set.n; k++) {
+    const int *alpha = to->set.alpha[k];
+    g[k] = Degree(alpha) <= CONVERTED_DEGREE ? f[MomentSetFind(&from->set, alpha)] * pow(ratio, Degree(alpha)) : 0;
+  }
+  for (int d = 0; d < 3; d++) basis[d] = ratio * fields.own[d] + (from->frame[d] - to->frame[d]) / to->unit;
+  basis[THETA] = ratio * ratio * fields.own[THETA];
+  if (to->set.lines[2].step == 2) basis[2] = 0;
+  if (!to->local) Project(to, g, (double[BASIS_SIZE]){0, 0, 0, 1}, g, to_scratch);
+  Store(to, g, 1, converted);
+}
+
+/* sqrt(alpha!): the state's scale, but for the slot of the temperature. */
+static double RootFactorial(const MomentModel *m, int k)
+{
+  return k == m->set.ee[0][0] ? M_SQRT2 : m->scale[k];
+}
+
+static void Powers(const MomentModel *m, double base, double power[])
+{
+  const int top = m->set.lines[0].top + m->set.lines[1].top + m->set.lines[2].top;
+
+  power[0] = 1;
+  for (int i = 0; i < top; i++) power[i + 1] = power[i] * base;
+}
+
+void MomentCellFreeze(const MomentModel *m, const double w[], double weight, double dw[])
+{
+  Scratch scratch = ScratchOf(m);
+  double *f = Take(&scratch), *change = Take(&scratch), *power = Take(&scratch);
+
+  Load(m, w, weight, f);
+  Load(m, dw, 1, change);
+  AddBasisMotion(&m->set, f, BASIS(m, change), change);
+  Powers(m, 1 / sqrt(BASIS(m, f)[THETA]), power);
+  for (int k = 0; k < m->set.n; k++) dw[k] = change[k] * RootFactorial(m, k) * power[Degree(m->set.alpha[k])];
+}
+
+void MomentCellThaw(const MomentModel *m, const double w[], double weight, double dw[])
+{
+  Scratch scratch = ScratchOf(m);
+  double *f = Take(&scratch), *change = Take(&scratch), *power = Take(&scratch);
+
+  Load(m, w, weight, f);
+  Powers(m, sqrt(BASIS(m, f)[THETA]), power);
+  for (int k = 0; k < m->set.n; k++) change[k] = dw[k] * m->inverse_scale[k] * power[Degree(m->set.alpha[k])];
+  change[m->set.ee[0][0]] *= M_SQRT1_2;
+  ToStateChange(m, f, change);
+  Scatter(m->set.n, change, m->scale, 1, &dw);
+}
+
+void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, const double face[], double ghost[])
+{
+  Scratch scratch = ScratchOf(m);
+  double *f = Take(&scratch), *g = Take(&scratch), wall[BASIS_SIZE];
+
+  SideState(m, side, 0.5, wall);
+  if (m->local) {
+    for (int d = 0; d < 3; d++) wall[d] = (wall[d] - gas->u[d]) / sqrt(gas->theta);
+    wall[THETA] /= gas->theta;
+  }
+  for (int k = 0; k < m->set.n; k++) f[k] = face[k] / RootFactorial(m, k);
+  for (int k = m->set.n; k < m->set.n + BASIS_SIZE; k++) f[k] = 0;
+  BASIS(m, f)[THETA] = 1;
+  WallGhost(m, side, wall, f, g, scratch);
+  for (int k = 0; k < m->set.n; k++) ghost[k] = g[k] * RootFactorial(m, k);
+}

@@ -1,0 +1,37 @@
+/* The kernels on one cell at a time. w is the cell's state, and `weight` a factor that it carries. Values are in the
+   units of the problem. */
+#ifndef NMLM_MOMENT_CELL_H
+#define NMLM_MOMENT_CELL_H
+
+#include "moment/model.h"
+
+typedef struct {
+  double rho, u[3], theta;
+} MomentGas;
+
+/* Reads only the lowest coefficients, of w - fraction dw. dw may be NULL. */
+MomentGas MomentCellGas(const MomentModel *m, const double w[], const double dw[], double fraction, double weight);
+
+double MomentCellFrequency(const MomentModel *m, const MomentGas *gas);
+
+void MomentCellFields(const MomentModel *m, const double w[], double weight, double fields[FIELD_COUNT]);
+
+void MomentCellMaxwellian(const MomentModel *m, const MomentGas *gas, double weight, double w[]);
+
+/* Multiplies the distribution by a factor, keeping its velocity and temperature. */
+void MomentCellScale(const MomentModel *m, double factor, double w[]);
+
+/* Writes an unweighted state in another model. In the same basis it keeps every common coefficient; otherwise it keeps
+   the moments up to degree 4, since a change of basis amplifies the truncation error in the high ones. */
+void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[]);
+
+/* In the local basis: turns a change dw of the state into that of sqrt(alpha!) f_alpha / theta^(|alpha| / 2), with the
+   basis held at the cell's own, and back. In these variables transport is that of a fixed basis. Both work in place. */
+void MomentCellFreeze(const MomentModel *m, const double w[], double weight, double dw[]);
+void MomentCellThaw(const MomentModel *m, const double w[], double weight, double dw[]);
+
+/* The ghost beyond a wall, as a linear function of the face value, both in the variables above (in the fixed basis,
+   those of the state). gas is the gas next to the wall. */
+void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, const double face[], double ghost[]);
+
+#endif

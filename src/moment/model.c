@@ -1,0 +1,205 @@
+/* Builds the tables of a model and picks its kernel. */
+#include "moment/model.h"
+#include <math.h>
+#include <petscblaslapack.h>
+#include <stdlib.h>
+#include <string.h>
+
+MomentKernelFn MomentKernel1, MomentKernel2;
+#ifdef __x86_64__
+#include <xmmintrin.h>
+MomentKernelFn MomentKernel4, MomentKernel8;
+#endif
+
+int MomentWidestLanes(void)
+{
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("fma")) return 8;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return 4;
+#endif
+  return 2;
+}
+
+static MomentKernelFn *Kernel(int lanes)
+{
+#ifdef __x86_64__
+  if (lanes == 8) return MomentKernel8;
+  if (lanes == 4) return MomentKernel4;
+#endif
+  return lanes == 1 ? MomentKernel1 : MomentKernel2;
+}
+
+int MomentResidual(const MomentModel *model, const MomentJob *job)
+{
+#ifdef __x86_64__
+  /* The tails of the series underflow, and subnormal numbers are a hundred times slower: flush them to zero. */
+  const unsigned control = _mm_getcsr();
+  _mm_setcsr(control | 0x8040U);
+#endif
+  const int error = model->kernel(model, job);
+#ifdef __x86_64__
+  _mm_setcsr(control);
+#endif
+  return error;
+}
+
+bool MomentNodes(int length, double nodes[], double vectors[])
+{
+  double off_diagonal[MOMENT_MAX_ORDER + 1], work[2 * MOMENT_MAX_ORDER + 2];
+  PetscBLASInt n = length, info = 0;
+
+  for (int a = 0; a < length; a++) {
+    nodes[a] = 0;
+    off_diagonal[a] = sqrt(a + 1.0);
+  }
+  LAPACKREALsteqr_(vectors ? "I" : "N", &n, nodes, off_diagonal, vectors, &n, work, &info);
+  return info == 0;
+}
+
+static double RootFactorial(int k)
+{
+  double value = 1;
+  for (int i = 2; i <= k; i++) value *= sqrt(i);
+  return value;
+}
+
+/* |A| for the flux matrix A of a line, acting on f. It couples only coefficients of equal parity. */
+static double *UpwindMatrix(int length)
+{
+  const size_t n = (size_t)length;
+  double nodes[MOMENT_MAX_ORDER + 1], root[MOMENT_MAX_ORDER + 1];
+  double *vectors = malloc(n * n * sizeof(double)), *matrix = calloc(n * n, sizeof(double));
+
+  if (!vectors || !matrix || !MomentNodes(length, nodes, vectors)) {
+    free(vectors);
+    free(matrix);
+    return NULL;
+  }
+  for (int a = 0; a < length; a++) root[a] = RootFactorial(a);
+  for (size_t j = 0; j < n; j++)
+    for (size_t a = 0; a < n; a++)
+      for (size_t b = a % 2; b < n; b += 2)
+        matrix[a * n + b] += fabs(nodes[j]) * vectors[j * n + a] * vectors[j * n + b];
+  for (size_t a = 0; a < n; a++)
+    for (size_t b = 0; b < n; b++) matrix[a * n + b] *= root[b] / root[a];
+  free(vectors);
+  return matrix;
+}
+
+static bool BuildFluxTables(MomentModel *m)
+{
+  const MomentSet *set = &m->set;
+  const int order = m->config.flux_shape.order;
+  double nodes[MOMENT_MAX_ORDER + 1];
+
+  if (!MomentNodes(order + 1, nodes, NULL)) return false;
+  m->speed = nodes[order];
+  for (int d = 0; d < set->shape.dim; d++) {
+    const MomentLines *lines = &set->lines[d];
+    m->raise[d] = malloc(set->n * sizeof(double));
+    m->upwind_length[d] = malloc(lines->count * sizeof(int));
+    if (!m->raise[d] || !m->upwind_length[d]) return false;
+    for (int k = 0; k < set->n; k++) m->raise[d][k] = set->alpha[k][d] + 1;
+    for (int l = 0; m->config.flux == MOMENT_FLUX_UPWIND && l < lines->count; l++) {
+      const int length = MomentShapeLineLength(&m->config.flux_shape, d, set->alpha[lines->member[lines->start[l]]]);
+      m->upwind_length[d][l] = length;
+      if (!m->upwind[length]) m->upwind[length] = UpwindMatrix(length);
+      if (!m->upwind[length]) return false;
+    }
+  }
+  return true;
+}
+
+/* S(a, b) = He_{a-1}(0) He_b(0) / (sqrt(2 pi) (a - b) (a - 1)!) for odd a and even b. */
+static void BuildHalfRange(MomentModel *m)
+{
+  const int size = m->half_range_size;
+  double row = 1 / sqrt(2 * M_PI);
+
+  for (int i = 0; i < size; i++) {
+    double entry = row;
+    for (int j = 0; j < size; j++) {
+      m->half_range[i * size + j] = entry / (2 * i + 1 - 2 * j);
+      entry *= -(2 * j + 1);
+    }
+    row /= -(2 * i + 2);
+  }
+}
+
+static void BuildMemberTables(MomentModel *m)
+{
+  const MomentSet *set = &m->set;
+
+  for (int k = 0; k < set->n; k++) {
+    const int *alpha = set->alpha[k];
+    const bool temperature_slot = m->local && k == set->ee[0][0];
+    m->scale[k] = temperature_slot ? 1 : RootFactorial(alpha[0]) * RootFactorial(alpha[1]) * RootFactorial(alpha[2]);
+    m->inverse_scale[k] = 1 / m->scale[k];
+    m->reciprocal[k + 1] = 1.0 / (k + 1);
+    if (k == 0) continue;
+
+    MomentRecurrence *step = &m->recurrence[k];
+    int a[3] = {alpha[0], alpha[1], alpha[2]}, i = 2;
+    while (i > 0 && !a[i]) i--;
+    step->direction = i;
+    step->weight = 1.0 / a[i]--;
+    step->parent = MomentSetFind(set, a);
+    for (int j = 0; j < 3; j++) {
+      a[j]--;
+      step->grandparent[j] = MomentSetFind(set, a);
+      a[j]++;
+    }
+  }
+}
+
+static bool Build(MomentModel *m)
+{
+  if (!MomentSetCreate(&m->config.shape, &m->set)) return false;
+  const size_t length = MomentWorkLength(m), alignment = MOMENT_MAX_LANES * sizeof(double);
+  const size_t work = MOMENT_WORK_ARRAYS * length * alignment;
+
+  m->half_range_size = m->config.shape.order / 2 + 1;
+  m->scale = calloc(3 * length + (size_t)m->half_range_size * m->half_range_size, sizeof(double));
+  m->recurrence = calloc(length, sizeof(MomentRecurrence));
+  m->work = aligned_alloc(alignment, work);
+  if (!m->scale || !m->recurrence || !m->work) return false;
+  m->inverse_scale = m->scale + length;
+  m->reciprocal = m->scale + 2 * length;
+  m->half_range = m->scale + 3 * length;
+  BuildMemberTables(m);
+  BuildHalfRange(m);
+  return BuildFluxTables(m);
+}
+
+MomentModel *MomentModelCreate(const MomentConfig *config)
+{
+  MomentModel *m = calloc(1, sizeof(MomentModel));
+
+  if (!m) return NULL;
+  m->config = *config;
+  m->local = config->basis == MOMENT_BASIS_LOCAL;
+  m->unit = m->local ? 1 : sqrt(config->basis_temperature);
+  if (!m->local) memcpy(m->frame, config->basis_velocity, sizeof m->frame);
+  m->frequency = pow(m->unit, 1 - 2 * config->viscosity_index) / config->viscosity;
+  if (config->collision == MOMENT_COLLISION_ESBGK) m->frequency *= config->prandtl;
+  m->lanes = config->lanes ? config->lanes : MomentWidestLanes();
+  m->kernel = Kernel(m->lanes);
+  if (Build(m)) return m;
+  MomentModelDestroy(m);
+  return NULL;
+}
+
+void MomentModelDestroy(MomentModel *model)
+{
+  if (!model) return;
+  MomentSetFree(&model->set);
+  for (int d = 0; d < 2; d++) {
+    free(model->raise[d]);
+    free(model->upwind_length[d]);
+  }
+  for (int length = 0; length <= MOMENT_MAX_ORDER + 1; length++) free(model->upwind[length]);
+  free(model->scale);
+  free(model->recurrence);
+  free(model->work);
+  free(model);
+}
