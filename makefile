@@ -60,11 +60,11 @@ LANGUAGE = -std=gnu11 -Wall -Wextra -Iinclude -Isrc $(PETSC_CFLAGS) $(CPPFLAGS)
 COMPILE  = $(CC) $(LANGUAGE) -fPIC -fvisibility=hidden -fno-math-errno -MMD -MP $(CFLAGS)
 LINK     = $(CC) $(CFLAGS) $(LDFLAGS)
 
-# src/moment/residual.c is compiled once for each vector width; src/moment/model.c picks one at run time.
+# src/moment/kernels.c is compiled once for each vector width; src/moment/model.c picks one at run time.
 LANES        := 1 2 $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),4 8)
 LANE_FLAGS_4 := -mavx2 -mfma
 LANE_FLAGS_8 := -mavx512f -mfma
-KERNEL    := $(wildcard src/moment/residual.c)
+KERNEL    := $(wildcard src/moment/kernels.c)
 LIB_SRC   := $(filter-out $(KERNEL),$(wildcard src/solver/*.c src/moment/*.c src/flow/*.c src/flow/*/*.c))
 LIB_OBJ   := $(LIB_SRC:%.c=$(BUILD)/obj/%.o) $(if $(KERNEL),$(LANES:%=$(BUILD)/obj/lanes/%.o))
 CLI_OBJ   := $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard src/io/*.c src/cli/*.c))

@@ -29,6 +29,20 @@ PetscErrorCode FlowLevelAddDensity(const FlowLevel *level, double density, Vec x
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode FlowMassFunction(SNES snes, Vec x, Vec f, void *ctx)
+{
+  FlowLevel *level = ctx;
+  double density;
+
+  PetscFunctionBegin;
+  (void)snes;
+  PetscCall(FlowLevelResidual(level, x, f));
+  if (level->mass_rate == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(FlowLevelMeanDensity(level, x, &density));
+  PetscCall(FlowLevelAddDensity(level, level->mass_rate * (density - 1), f));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode FlowLevelScaleMass(const FlowLevel *level, Vec x)
 {
   double density, *w;

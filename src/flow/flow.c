@@ -90,8 +90,8 @@ static PetscErrorCode WarnOfLowOrder(FlowResult *result)
                              "Use -accuracy for values with an error estimate.",
                              p->order, p->delta, result->has_coefficients ? "the flow rate" : "the values"));
   if (p->dim == 2 && p->order % 2 == 0)
-    PetscCall(FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.",
-                             p->order));
+    PetscCall(
+        FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.", p->order));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,9 +109,12 @@ PetscErrorCode NMLMFlowSolve(NMLMFlow flow)
              "-accuracy %g is for steady flows, and cannot go with -ts_type", accuracy);
   PetscCall(FlowResultClear(&flow->result));
   flow->result.error_estimate = -1;
-  if (transient) PetscCall(FlowSolveTransient(flow));
-  else if (accuracy > 0) PetscCall(FlowSolveToAccuracy(flow));
-  else PetscCall(FlowSolveSteady(flow));
+  if (transient)
+    PetscCall(FlowSolveTransient(flow));
+  else if (accuracy > 0)
+    PetscCall(FlowSolveToAccuracy(flow));
+  else
+    PetscCall(FlowSolveSteady(flow));
   if (accuracy <= 0 && flow->result.converged) PetscCall(WarnOfLowOrder(&flow->result));
   PetscCall(PetscTime(&end));
   flow->result.solve_seconds = setup_seconds + end - start;

@@ -10,6 +10,14 @@
 /* Called during a time integration, after each step and at the start. FlowEvaluate gives the values at that time. */
 typedef PetscErrorCode FlowStepFn(NMLMFlow flow, PetscInt step, PetscReal time, void *ctx);
 
+/* What the convergence test of a steady solve keeps. */
+typedef struct {
+  double best; /* the norm when it last fell to a half */
+  PetscInt best_iteration;
+  bool interrupted;
+  int history_room;
+} FlowProgress;
+
 struct _n_NMLMFlow {
   MPI_Comm comm;
   FlowProblem problem;
@@ -27,6 +35,7 @@ struct _n_NMLMFlow {
   double time; /* of x */
   double setup_seconds;
 
+  FlowProgress progress;
   FlowResult result;
 };
 

@@ -3,6 +3,31 @@
 
 static const char level_key[] = "nmlm_flow_level";
 
+PetscErrorCode FlowCompose(PetscObject owner, const char name[], void *pointer,
+                           PetscErrorCode (*destroy)(CompatContext))
+{
+  PetscContainer container;
+
+  PetscFunctionBegin;
+  PetscCall(PetscContainerCreate(PETSC_COMM_SELF, &container));
+  PetscCall(PetscContainerSetPointer(container, pointer));
+  PetscCall(PetscContainerSetCtxDestroy(container, destroy));
+  PetscCall(PetscObjectCompose(owner, name, (PetscObject)container));
+  PetscCall(PetscContainerDestroy(&container));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FlowQuery(PetscObject owner, const char name[], void *pointer)
+{
+  PetscContainer container;
+
+  PetscFunctionBegin;
+  *(void **)pointer = NULL;
+  PetscCall(PetscObjectQuery(owner, name, (PetscObject *)&container));
+  if (container) PetscCall(PetscContainerGetPointer(container, pointer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode DestroyLevel(CompatContext context)
 {
   FlowLevel *level = CompatContextPointer(context);
@@ -95,16 +120,11 @@ static PetscErrorCode BuildMesh(FlowLevel *level)
 
 static PetscErrorCode Attach(DM dm, const FlowProblem *problem, const MomentConfig *config)
 {
-  PetscContainer container;
   FlowLevel *level;
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&level));
-  PetscCall(PetscContainerCreate(PETSC_COMM_SELF, &container));
-  PetscCall(PetscContainerSetPointer(container, level));
-  PetscCall(PetscContainerSetCtxDestroy(container, DestroyLevel));
-  PetscCall(PetscObjectCompose((PetscObject)dm, level_key, (PetscObject)container));
-  PetscCall(PetscContainerDestroy(&container));
+  PetscCall(FlowCompose((PetscObject)dm, level_key, level, DestroyLevel));
   level->dm = dm;
   level->problem = *problem;
   level->problem.basis_temperature = config->basis_temperature;
@@ -184,12 +204,19 @@ PetscErrorCode FlowLevelCreateApproximation(const FlowLevel *fine, int degree, b
 
 PetscErrorCode FlowLevelOf(DM dm, FlowLevel **level)
 {
-  PetscContainer container;
-
   PetscFunctionBegin;
-  PetscCall(PetscObjectQuery((PetscObject)dm, level_key, (PetscObject *)&container));
-  PetscCheck(container, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG, "This DM is not that of a flow");
-  PetscCall(PetscContainerGetPointer(container, (void **)level));
+  PetscCall(FlowQuery((PetscObject)dm, level_key, level));
+  PetscCheck(*level, PETSC_COMM_SELF, PETSC_ERR_ARG_WRONG, "This DM is not that of a flow");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FlowLevelCreateVector(const FlowLevel *level, Vec *v)
+{
+  PetscFunctionBegin;
+  PetscCall(VecCreate(PetscObjectComm((PetscObject)level->dm), v));
+  PetscCall(VecSetSizes(*v, level->cells * level->n, PETSC_DETERMINE));
+  PetscCall(VecSetBlockSize(*v, level->n));
+  PetscCall(VecSetType(*v, VECSTANDARD));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

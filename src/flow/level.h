@@ -7,6 +7,7 @@
 #include "flow/problem.h"
 #include "moment/cell.h"
 #include <petscdmda.h>
+#include <petscsnes.h>
 
 typedef struct {
   FlowProblem problem; /* with this level's order, set and reconstruction, and the basis temperature in use */
@@ -16,11 +17,12 @@ typedef struct {
   PetscInt cells;    /* on this rank */
   PetscInt first[2]; /* this rank's corner of the mesh */
   MomentAxis axis[2];
-  double *edges[2];  /* of the whole mesh */
-  double *weight;    /* the root of the volume of each of this rank's cells */
-  double volume;     /* of the domain */
-  bool serial;       /* then the kernels read global vectors, with no exchange of ghosts */
-  double speed;      /* the largest characteristic speed at unit temperature, or 0 until it is asked for */
+  double *edges[2]; /* of the whole mesh */
+  double *weight;   /* the root of the volume of each of this rank's cells */
+  double volume;    /* of the domain */
+  bool serial;      /* then the kernels read global vectors, with no exchange of ghosts */
+  double speed;     /* the largest characteristic speed at unit temperature, or 0 until it is asked for */
+  double mass_rate; /* of FlowMassFunction */
   PetscInt evaluations;
 } FlowLevel;
 
@@ -37,6 +39,14 @@ PetscErrorCode FlowLevelCreateApproximation(const FlowLevel *fine, int degree, b
 /* Not collective. */
 PetscErrorCode FlowLevelOf(DM dm, FlowLevel **level);
 
+/* A global vector that holds no reference to the DM, so that what the DM owns may keep it. */
+PetscErrorCode FlowLevelCreateVector(const FlowLevel *level, Vec *v);
+
+/* Lets a PETSc object own a pointer, under a name; and finds it again, or NULL. Not collective. */
+PetscErrorCode FlowCompose(PetscObject owner, const char name[], void *pointer,
+                           PetscErrorCode (*destroy)(CompatContext));
+PetscErrorCode FlowQuery(PetscObject owner, const char name[], void *pointer);
+
 /* f = F(x), with NaN where the density or the temperature is not positive. */
 PetscErrorCode FlowLevelResidual(FlowLevel *level, Vec x, Vec f);
 
@@ -48,6 +58,10 @@ PetscErrorCode FlowLevelMeanDensity(const FlowLevel *level, Vec x, double *densi
 
 /* Adds a uniform density to x. Not collective. */
 PetscErrorCode FlowLevelAddDensity(const FlowLevel *level, double density, Vec x);
+
+/* The function for a SNES, whose context is the level: F(x) + mass_rate (mean density - 1), the second term a uniform
+   density. F conserves mass in a closed domain, so both terms vanish at a root, and any solver finds the right mass. */
+PetscErrorCode FlowMassFunction(SNES snes, Vec x, Vec f, void *ctx);
 
 /* In a closed domain, scales the distribution to a mean density of 1. */
 PetscErrorCode FlowLevelScaleMass(const FlowLevel *level, Vec x);

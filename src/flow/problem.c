@@ -81,8 +81,10 @@ static Surroundings Survey(const FlowProblem *p)
     if (wall && side->accommodation == 0) continue;
     for (int end = 0; end < 2; end++) Include(&all.temperature, side->temperature[end]);
     Include(&all.velocity[1 - s / 2], wall ? side->velocity : 0);
-    if (wall) all.accommodation += side->accommodation / (2 - side->accommodation);
-    else Include(&all.pressure, side->pressure);
+    if (wall)
+      all.accommodation += side->accommodation / (2 - side->accommodation);
+    else
+      Include(&all.pressure, side->pressure);
   }
   all.accommodation = all.accommodation > 0 ? all.accommodation / walls : 1;
   if (all.temperature.low > all.temperature.high) Include(&all.temperature, 1);

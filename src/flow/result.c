@@ -79,7 +79,8 @@ static void Balance(FlowResult *r, const Totals *sum)
     momentum[s / 2] += length * (s % 2 ? side->pressure : -side->pressure);
     momentum[1 - s / 2] += length * side->shear_stress;
     momentum[2] += length * side->shear_stress_z;
-    energy += length * (side->heat_flux + (p->side[s].type == SIDE_WALL ? side->shear_stress * p->side[s].velocity : 0));
+    energy +=
+        length * (side->heat_flux + (p->side[s].type == SIDE_WALL ? side->shear_stress * p->side[s].velocity : 0));
   }
   const double carried = area * speed * sum->mass / sum->volume;
   r->balance.mass = fabs(mass) / carried + (FlowProblemIsClosed(p) ? fabs(sum->mass / sum->volume - 1) : 0);

@@ -27,6 +27,17 @@ static inline Lanes *Take(Scratch *scratch)
   return scratch->next - scratch->length;
 }
 
+static inline int Degree(const int alpha[3])
+{
+  return alpha[0] + alpha[1] + alpha[2];
+}
+
+/* sqrt(alpha!), which is the scale of the state but for the slot of the temperature. */
+static inline double Normalisation(const MomentModel *m, int k)
+{
+  return k == m->set.ee[0][0] ? M_SQRT2 : m->scale[k];
+}
+
 /* Turns an unscaled state into a distribution, in place. Linear in the local basis. */
 static inline void Unpack(const MomentModel *m, Lanes f[])
 {

@@ -7,11 +7,6 @@
 
 enum { CONVERTED_DEGREE = 4 };
 
-static int Degree(const int alpha[3])
-{
-  return alpha[0] + alpha[1] + alpha[2];
-}
-
 static void Load(const MomentModel *m, const double w[], double weight, double f[])
 {
   Gather(m->set.n, &w, m->inverse_scale, 1 / weight, f);
@@ -123,45 +118,6 @@ void MomentCellConvert(const MomentModel *from, const double w[], const MomentMo
   Store(to, g, 1, converted);
 }
 
-/* sqrt(alpha!): the state's scale, but for the slot of the temperature. */
-static double RootFactorial(const MomentModel *m, int k)
-{
-  return k == m->set.ee[0][0] ? M_SQRT2 : m->scale[k];
-}
-
-static void Powers(const MomentModel *m, double base, double power[])
-{
-  const int top = m->set.lines[0].top + m->set.lines[1].top + m->set.lines[2].top;
-
-  power[0] = 1;
-  for (int i = 0; i < top; i++) power[i + 1] = power[i] * base;
-}
-
-void MomentCellFreeze(const MomentModel *m, const double w[], double weight, double dw[])
-{
-  Scratch scratch = ScratchOf(m);
-  double *f = Take(&scratch), *change = Take(&scratch), *power = Take(&scratch);
-
-  Load(m, w, weight, f);
-  Load(m, dw, 1, change);
-  AddBasisMotion(&m->set, f, BASIS(m, change), change);
-  Powers(m, 1 / sqrt(BASIS(m, f)[THETA]), power);
-  for (int k = 0; k < m->set.n; k++) dw[k] = change[k] * RootFactorial(m, k) * power[Degree(m->set.alpha[k])];
-}
-
-void MomentCellThaw(const MomentModel *m, const double w[], double weight, double dw[])
-{
-  Scratch scratch = ScratchOf(m);
-  double *f = Take(&scratch), *change = Take(&scratch), *power = Take(&scratch);
-
-  Load(m, w, weight, f);
-  Powers(m, sqrt(BASIS(m, f)[THETA]), power);
-  for (int k = 0; k < m->set.n; k++) change[k] = dw[k] * m->inverse_scale[k] * power[Degree(m->set.alpha[k])];
-  change[m->set.ee[0][0]] *= M_SQRT1_2;
-  ToStateChange(m, f, change);
-  Scatter(m->set.n, change, m->scale, 1, &dw);
-}
-
 void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, const double face[], double ghost[])
 {
   Scratch scratch = ScratchOf(m);
@@ -172,9 +128,9 @@ void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, con
     for (int d = 0; d < 3; d++) wall[d] = (wall[d] - gas->u[d]) / sqrt(gas->theta);
     wall[THETA] /= gas->theta;
   }
-  for (int k = 0; k < m->set.n; k++) f[k] = face[k] / RootFactorial(m, k);
+  for (int k = 0; k < m->set.n; k++) f[k] = face[k] / Normalisation(m, k);
   for (int k = m->set.n; k < m->set.n + BASIS_SIZE; k++) f[k] = 0;
   BASIS(m, f)[THETA] = 1;
   WallGhost(m, side, wall, f, g, scratch);
-  for (int k = 0; k < m->set.n; k++) ghost[k] = g[k] * RootFactorial(m, k);
+  for (int k = 0; k < m->set.n; k++) ghost[k] = g[k] * Normalisation(m, k);
 }

@@ -25,13 +25,8 @@ void MomentCellScale(const MomentModel *m, double factor, double w[]);
    the moments up to degree 4, since a change of basis amplifies the truncation error in the high ones. */
 void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[]);
 
-/* In the local basis: turns a change dw of the state into that of sqrt(alpha!) f_alpha / theta^(|alpha| / 2), with the
-   basis held at the cell's own, and back. In these variables transport is that of a fixed basis. Both work in place. */
-void MomentCellFreeze(const MomentModel *m, const double w[], double weight, double dw[]);
-void MomentCellThaw(const MomentModel *m, const double w[], double weight, double dw[]);
-
-/* The ghost beyond a wall, as a linear function of the face value, both in the variables above (in the fixed basis,
-   those of the state). gas is the gas next to the wall. */
+/* The ghost beyond a wall, as a linear function of the face value, both in the coefficients that
+   nodes.h describes. gas is the gas next to the wall. */
 void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, const double face[], double ghost[]);
 
 #endif

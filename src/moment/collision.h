@@ -36,7 +36,7 @@ static inline Lanes Frequency(const MomentModel *m, Lanes rho, Lanes theta)
   const double power = 1 - m->config.viscosity_index;
 
   if (power == 0.5) return m->frequency * rho * Sqrt(theta);
-  FOR_LANES (l) LANE(theta, l) = pow(LANE(theta, l), power);
+  FOR_LANES(l) LANE(theta, l) = pow(LANE(theta, l), power);
   return m->frequency * rho * theta;
 }
 
@@ -74,7 +74,8 @@ static inline int UserCollision(const MomentModel *m, const Lanes f[], const Fie
 
   for (int k = 0; k < set->n; k++) units[k] = pow(m->unit, set->alpha[k][0] + set->alpha[k][1] + set->alpha[k][2]);
   Project(m, f, g->own, q, scratch);
-  FOR_LANES (l) {
+  FOR_LANES(l)
+  {
     const double theta = m->unit * m->unit * LANE(g->own[THETA], l);
     double u[3];
     if (!(theta > 0 && LANE(g->rho, l) > 0)) continue;
@@ -116,8 +117,10 @@ static inline int SubtractSources(const MomentModel *m, const Lanes f[], Lanes r
   int error = 0;
 
   FindFields(m, f, &g);
-  if (m->config.collide) error = UserCollision(m, f, &g, q, scratch);
-  else Relaxation(m, f, &g, q, scratch);
+  if (m->config.collide)
+    error = UserCollision(m, f, &g, q, scratch);
+  else
+    Relaxation(m, f, &g, q, scratch);
   for (int k = 0; k < set->n; k++) r[k] -= q[k];
   for (int d = 0; d < 3; d++) {
     const double force = m->config.force[d] / (m->unit * m->unit);

@@ -129,8 +129,10 @@ static inline void FaceFlux(const MomentModel *m, const Face *face, Lanes *const
   }
   Lanes *a = Take(&scratch), *b = Take(&scratch);
   if (!m->local) {
-    if (upwind) MixUpwind(m, face->d, face->side[0], face->side[1], a, b, scratch);
-    else MixHLL(m, face, face->side[0], face->side[1], a, b);
+    if (upwind)
+      MixUpwind(m, face->d, face->side[0], face->side[1], a, b, scratch);
+    else
+      MixHLL(m, face, face->side[0], face->side[1], a, b);
     Advect(m, face->d, BASIS(m, face->cell[1]), a, b, flux[1]);
     return;
   }

@@ -1,14 +1,16 @@
 /* Builds the tables of a model and picks its kernel. */
 #include "moment/model.h"
 #include <math.h>
-#include <petscblaslapack.h>
+#include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
 
-MomentKernelFn MomentKernel1, MomentKernel2;
+#include <petscblaslapack.h>
+
+extern const MomentKernels moment_kernels_1, moment_kernels_2;
 #ifdef __x86_64__
 #include <xmmintrin.h>
-MomentKernelFn MomentKernel4, MomentKernel8;
+extern const MomentKernels moment_kernels_4, moment_kernels_8;
 #endif
 
 int MomentWidestLanes(void)
@@ -20,26 +22,40 @@ int MomentWidestLanes(void)
   return 2;
 }
 
-static MomentKernelFn *Kernel(int lanes)
+static const MomentKernels *Kernels(int lanes)
 {
 #ifdef __x86_64__
-  if (lanes == 8) return MomentKernel8;
-  if (lanes == 4) return MomentKernel4;
+  if (lanes == 8) return &moment_kernels_8;
+  if (lanes == 4) return &moment_kernels_4;
 #endif
-  return lanes == 1 ? MomentKernel1 : MomentKernel2;
+  return lanes == 1 ? &moment_kernels_1 : &moment_kernels_2;
+}
+
+unsigned MomentFlushBegin(void)
+{
+#ifdef __x86_64__
+  const unsigned control = _mm_getcsr(), flush_results = 0x8000, flush_operands = 0x40;
+  _mm_setcsr(control | flush_results | flush_operands);
+  return control;
+#else
+  return 0;
+#endif
+}
+
+void MomentFlushEnd(unsigned control)
+{
+#ifdef __x86_64__
+  _mm_setcsr(control);
+#else
+  (void)control;
+#endif
 }
 
 int MomentResidual(const MomentModel *model, const MomentJob *job)
 {
-#ifdef __x86_64__
-  /* The tails of the series underflow, and subnormal numbers are a hundred times slower: flush them to zero. */
-  const unsigned control = _mm_getcsr();
-  _mm_setcsr(control | 0x8040U);
-#endif
-  const int error = model->kernel(model, job);
-#ifdef __x86_64__
-  _mm_setcsr(control);
-#endif
+  const unsigned control = MomentFlushBegin();
+  const int error = model->kernels->residual(model, job);
+  MomentFlushEnd(control);
   return error;
 }
 
@@ -183,7 +199,7 @@ MomentModel *MomentModelCreate(const MomentConfig *config)
   m->frequency = pow(m->unit, 1 - 2 * config->viscosity_index) / config->viscosity;
   if (config->collision == MOMENT_COLLISION_ESBGK) m->frequency *= config->prandtl;
   m->lanes = config->lanes ? config->lanes : MomentWidestLanes();
-  m->kernel = Kernel(m->lanes);
+  m->kernels = Kernels(m->lanes);
   if (Build(m)) return m;
   MomentModelDestroy(m);
   return NULL;

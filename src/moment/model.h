@@ -58,7 +58,23 @@ typedef struct {
 } MomentRecurrence;
 
 typedef struct MomentModel MomentModel;
-typedef int MomentKernelFn(const MomentModel *model, const MomentJob *job);
+typedef struct MomentNodeSpace MomentNodeSpace;
+
+/* A change of variables between changes of the state and values at the nodes of nodes.h, for a run of cells. */
+typedef struct {
+  bool forward; /* to the nodes */
+  int cells;
+  const double *weight; /* the factor that each cell's state carries; the values at the nodes carry none */
+  const double *x;      /* the state, which gives the local basis */
+  const double *in;
+  double *out;
+} MomentTransformJob;
+
+/* The kernels of one vector width. */
+typedef struct {
+  int (*residual)(const MomentModel *model, const MomentJob *job);
+  void (*transform)(const MomentModel *model, const MomentNodeSpace *space, const MomentTransformJob *job);
+} MomentKernels;
 
 struct MomentModel {
   MomentConfig config;
@@ -78,7 +94,7 @@ struct MomentModel {
   int *upwind_length[2];                /* which of them each line along x and y takes */
 
   int lanes;
-  MomentKernelFn *kernel;
+  const MomentKernels *kernels;
   void *work; /* scratch, so one model serves one thread */
 };
 
@@ -97,11 +113,17 @@ int MomentWidestLanes(void);
 MomentModel *MomentModelCreate(const MomentConfig *config);
 void MomentModelDestroy(MomentModel *model);
 
+/* The tails of the series underflow, and subnormal numbers are a hundred times slower. The first of these makes the
+   processor flush them to zero, and returns what the second needs to undo that. */
+unsigned MomentFlushBegin(void);
+void MomentFlushEnd(unsigned control);
+
 /* Returns 0, or the error code of the user's collision operator. */
 int MomentResidual(const MomentModel *model, const MomentJob *job);
 
-/* The roots of the Hermite polynomial of degree `length`, rising, and the orthonormal eigenvectors of the flux matrix of
-   a line of that length: vectors[j * length + a] belongs to root j. vectors may be NULL. Returns whether it worked. */
+/* The roots of the Hermite polynomial of degree `length`, rising, and the orthonormal eigenvectors of the flux matrix
+   of a line of that length: vectors[j * length + a] belongs to root j. vectors may be NULL. Returns whether it worked.
+ */
 bool MomentNodes(int length, double nodes[], double vectors[]);
 
 #endif

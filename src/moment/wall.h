@@ -58,8 +58,10 @@ static inline void WallGhost(const MomentModel *m, int side, const Lanes wall[BA
       Lanes outgoing = Broadcast(0);
       for (int j = 0; 2 * j < length; j++) outgoing += m->half_range[a / 2 * size + j] * even[j];
       outgoing *= power;
-      if (l == 0 && a == 1) density = outgoing / half[0];
-      else ghost[member[a]] += strength * (density * half[a / 2] * transverse - outgoing);
+      if (l == 0 && a == 1)
+        density = outgoing / half[0];
+      else
+        ghost[member[a]] += strength * (density * half[a / 2] * transverse - outgoing);
     }
   }
 }
@@ -83,9 +85,12 @@ static inline void Ghost(const MomentModel *m, int side, Lanes position, const L
   Lanes state[BASIS_SIZE];
 
   SideState(m, side, position, state);
-  if (s->type == SIDE_WALL) WallGhost(m, side, state, f, ghost, scratch);
-  else if (s->type == SIDE_SYMMETRY) Mirror(m, side / 2, f, ghost);
-  else Maxwellian(m, s->pressure / (m->unit * m->unit * state[THETA]), state, ghost);
+  if (s->type == SIDE_WALL)
+    WallGhost(m, side, state, f, ghost, scratch);
+  else if (s->type == SIDE_SYMMETRY)
+    Mirror(m, side / 2, f, ghost);
+  else
+    Maxwellian(m, s->pressure / (m->unit * m->unit * state[THETA]), state, ghost);
 }
 
 #endif

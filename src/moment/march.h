@@ -1,15 +1,15 @@
-/* The finite-volume residual, compiled once for each vector width:
+/* The finite-volume residual:
 
        R = sum_d (flux_{i+1/2} - flux_{i-1/2}) / dx_d - collisions - force.
 
    Each lane marches along its own strip of cells and keeps the last three, so that every face is computed once and
    everything stays in cache. In 1D the strips are pieces of the one line; in 2D they are the rows, then the columns. */
+#ifndef NMLM_MOMENT_MARCH_H
+#define NMLM_MOMENT_MARCH_H
+
 #include "moment/collision.h"
 #include "moment/flux.h"
 #include "moment/wall.h"
-
-#define PASTE(a, b) a##b
-#define KERNEL_NAME(lanes) PASTE(MomentKernel, lanes)
 
 typedef struct {
   const MomentModel *m;
@@ -20,33 +20,33 @@ typedef struct {
   Lanes breadth, position;       /* of each strip, across d */
 } Strips;
 
-static Lanes AxisValues(const Strips *s, const double values[], int step)
+static inline Lanes AxisValues(const Strips *s, const double values[], int step)
 {
   Lanes v = {0};
-  FOR_LANES (l) LANE(v, l) = values[s->first[l] + step];
+  FOR_LANES(l) LANE(v, l) = values[s->first[l] + step];
   return v;
 }
 
 /* Positive in the lanes whose cell at this step is the first beyond the low (0) or the high (1) side. */
-static Lanes Beyond(const Strips *s, int end, int step)
+static inline Lanes Beyond(const Strips *s, int end, int step)
 {
   Lanes v = {0};
   if (!s->along->bounded[end]) return v;
-  FOR_LANES (l) LANE(v, l) = s->first[l] + step == (end ? s->along->count : -1);
+  FOR_LANES(l) LANE(v, l) = s->first[l] + step == (end ? s->along->count : -1);
   return v;
 }
 
-static void Blend(const MomentModel *m, Lanes where, const Lanes from[], Lanes to[])
+static inline void Blend(const MomentModel *m, Lanes where, const Lanes from[], Lanes to[])
 {
   for (int k = 0; k <= m->set.n + BASIS_SIZE; k++) to[k] = Select(where, from[k], to[k]);
 }
 
-static void LoadCells(const Strips *s, int step, Lanes f[], Scratch scratch)
+static inline void LoadCells(const Strips *s, int step, Lanes f[], Scratch scratch)
 {
   const MomentModel *m = s->m;
   const double *from[LANES];
 
-  FOR_LANES (l) from[l] = s->job->x + (s->along->source[s->first[l] + step] + s->across->source[s->line[l]]) * m->set.n;
+  FOR_LANES(l) from[l] = s->job->x + (s->along->source[s->first[l] + step] + s->across->source[s->line[l]]) * m->set.n;
   Gather(m->set.n, from, m->inverse_scale, 1 / Sqrt(s->breadth * AxisValues(s, s->along->width, step)), f);
   Unpack(m, f);
   for (int end = 0; end < 2; end++) {
@@ -57,7 +57,7 @@ static void LoadCells(const Strips *s, int step, Lanes f[], Scratch scratch)
 }
 
 /* The distributions at the two faces of the middle one of three cells. */
-static void Reconstruct(const Strips *s, int step, Lanes *const cell[3], Lanes low[], Lanes high[])
+static inline void Reconstruct(const Strips *s, int step, Lanes *const cell[3], Lanes low[], Lanes high[])
 {
   const Lanes slope = AxisValues(s, s->along->slope, step), *before = cell[0], *own = cell[1], *after = cell[2];
 
@@ -68,7 +68,7 @@ static void Reconstruct(const Strips *s, int step, Lanes *const cell[3], Lanes l
   }
 }
 
-static void ReportSide(const Strips *s, int side, Lanes where, const Lanes basis[], const Lanes flux[])
+static inline void ReportSide(const Strips *s, int side, Lanes where, const Lanes basis[], const Lanes flux[])
 {
   const MomentModel *m = s->m;
   const MomentSet *set = &m->set;
@@ -80,7 +80,8 @@ static void ReportSide(const Strips *s, int side, Lanes where, const Lanes basis
     momentum[d] = flux[set->e[d]] + u * flux[0];
     energy += flux[set->ee[d][d]] + u * (flux[set->e[d]] + 0.5 * u * flux[0]);
   }
-  FOR_LANES (l) {
+  FOR_LANES(l)
+  {
     MomentSideFlux *out = &s->job->side[side][s->line[l]];
     if (LANE(where, l) == 0) continue;
     out->mass = m->unit * LANE(flux[0], l);
@@ -90,8 +91,8 @@ static void ReportSide(const Strips *s, int side, Lanes where, const Lanes basis
 }
 
 /* The flux through the face below the cell at this step. side holds the two face values, and gets any ghost. */
-static void CrossFace(const Strips *s, int step, Lanes *const cell[2], Lanes *const side[2], Lanes *const flux[2],
-                      Scratch scratch)
+static inline void CrossFace(const Strips *s, int step, Lanes *const cell[2], Lanes *const side[2],
+                             Lanes *const flux[2], Scratch scratch)
 {
   const MomentModel *m = s->m;
   const bool at_end = step == 0 || step == s->length;
@@ -111,7 +112,7 @@ static void CrossFace(const Strips *s, int step, Lanes *const cell[2], Lanes *co
 }
 
 /* Stores the part r of the residual that comes from this direction. The last direction completes it. */
-static int FinishCells(const Strips *s, int step, const Lanes f[], Lanes r[], Scratch scratch)
+static inline int FinishCells(const Strips *s, int step, const Lanes f[], Lanes r[], Scratch scratch)
 {
   const MomentModel *m = s->m;
   const int n = m->set.n, row = s->job->axis[0].count;
@@ -119,7 +120,8 @@ static int FinishCells(const Strips *s, int step, const Lanes f[], Lanes r[], Sc
   double *to[LANES];
   int error = 0;
 
-  FOR_LANES (l) {
+  FOR_LANES(l)
+  {
     const ptrdiff_t i = s->first[l] + step, j = s->line[l];
     to[l] = s->job->f + (s->d ? i * row + j : j * row + i) * n;
   }
@@ -135,14 +137,14 @@ static int FinishCells(const Strips *s, int step, const Lanes f[], Lanes r[], Sc
   return error;
 }
 
-static void Swap(Lanes **a, Lanes **b)
+static inline void Swap(Lanes **a, Lanes **b)
 {
   Lanes *const kept = *a;
   *a = *b;
   *b = kept;
 }
 
-static int March(const Strips *s)
+static inline int March(const Strips *s)
 {
   const MomentModel *m = s->m;
   Scratch scratch = ScratchOf(m);
@@ -173,7 +175,7 @@ static int March(const Strips *s)
   return 0;
 }
 
-static int MarchSources(const Strips *s)
+static inline int MarchSources(const Strips *s)
 {
   Scratch scratch = ScratchOf(s->m);
   Lanes *f = Take(&scratch), *r = Take(&scratch);
@@ -187,13 +189,8 @@ static int MarchSources(const Strips *s)
   return error;
 }
 
-static int Smaller(int a, int b)
-{
-  return a < b ? a : b;
-}
-
 /* Where the cells do not fill the lanes, strips overlap, and compute the same values twice. */
-int KERNEL_NAME(LANES)(const MomentModel *model, const MomentJob *job)
+static inline int Residual(const MomentModel *model, const MomentJob *job)
 {
   const int dim = model->set.shape.dim;
   int error = 0;
@@ -202,7 +199,8 @@ int KERNEL_NAME(LANES)(const MomentModel *model, const MomentJob *job)
     Strips s = {.m = model, .job = job, .d = d, .along = &job->axis[d], .across = &job->axis[1 - d]};
     s.length = dim == 1 ? (s.along->count + LANES - 1) / LANES : s.along->count;
     for (int line = 0; line < s.across->count && !error; line += LANES) {
-      FOR_LANES (l) {
+      FOR_LANES(l)
+      {
         s.first[l] = Smaller(l * s.length, s.along->count - s.length);
         s.line[l] = Smaller(line + l, s.across->count - 1);
         LANE(s.breadth, l) = s.across->width[s.line[l]];
@@ -213,3 +211,5 @@ int KERNEL_NAME(LANES)(const MomentModel *model, const MomentJob *job)
   }
   return error;
 }
+
+#endif

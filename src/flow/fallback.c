@@ -1,0 +1,165 @@
+/* What the default solver does when Newton's method stalls. It starts again from a uniform gas, if it had a warm start;
+   then it raises the driving step by step; then it runs the Heun cycle and finishes from there. Each leaves a note. */
+#include "flow/steady.h"
+#include <nmlm.h>
+
+static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
+static const double least_increment = 0.02; /* of the driving */
+static const double heun_work = 1e7;        /* cycles times unknowns: about a second */
+
+static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
+{
+  SNESConvergedReason reason;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetConvergedReason(flow->snes, &reason));
+  *stalled = reason < 0 && reason != SNES_DIVERGED_MAX_IT && reason != SNES_DIVERGED_FUNCTION_COUNT &&
+             reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
+             !(flow->result.residual_norm < rounding_floor);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode StartCold(NMLMFlow flow)
+{
+  FlowLevel *level;
+
+  PetscFunctionBegin;
+  PetscCall(FlowLevelOf(flow->dm, &level));
+  PetscCall(FlowSetUniform(flow, level->model->local ? FlowProblemMeanTemperature(&flow->problem)
+                                                     : level->problem.basis_temperature));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The problem with a part of its driving. */
+static FlowProblem Weaken(const FlowProblem *whole, double part)
+{
+  const double mean = FlowProblemMeanTemperature(whole);
+  FlowProblem p = *whole;
+
+  for (int d = 0; d < 3; d++) p.force[d] *= part;
+  for (int s = 0; s < SIDE_COUNT; s++) {
+    p.side[s].velocity *= part;
+    p.side[s].pressure = pow(p.side[s].pressure, part);
+    for (int end = 0; end < 2; end++) p.side[s].temperature[end] = mean + part * (p.side[s].temperature[end] - mean);
+  }
+  return p;
+}
+
+/* Solves with a part of the driving, from `state` if it holds one, and replaces that if it converges. */
+static PetscErrorCode SolveWeaker(NMLMFlow flow, NMLMFlow weaker, double part, FlowState *state, bool *solved)
+{
+  const FlowProblem problem = Weaken(&flow->problem, part);
+
+  PetscFunctionBegin;
+  PetscCall(FlowSetProblem(weaker, &problem));
+  PetscCall(FlowCreateSNES(weaker));
+  PetscCall(SNESSetGridSequence(weaker->snes, 0));
+  PetscCall(SNESSetTolerances(weaker->snes, 1e-4, PETSC_CURRENT, PETSC_CURRENT, 25, PETSC_CURRENT));
+  PetscCall(state->values ? FlowSetState(weaker, state) : StartCold(weaker));
+  PetscCall(FlowRunSNES(weaker, weaker->snes));
+  flow->result.iterations += weaker->result.iterations;
+  flow->result.linear_iterations += weaker->result.linear_iterations;
+  flow->result.residual_evaluations += weaker->result.residual_evaluations;
+  *solved = weaker->result.converged;
+  if (!*solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(FlowStateClear(state));
+  PetscCall(FlowGetState(weaker, state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* `reached` becomes the largest part of the driving that was solved. */
+static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
+{
+  FlowState state = {0};
+  NMLMFlow weaker;
+
+  PetscFunctionBegin;
+  PetscCall(NMLMFlowCreate(flow->comm, &weaker));
+  weaker->collide = flow->collide;
+  weaker->collide_ctx = flow->collide_ctx;
+  weaker->stop = flow->stop;
+  for (double increment = 0.5; *reached < 1 && increment >= least_increment && !weaker->progress.interrupted;) {
+    const double part = fmin(*reached + increment, 1);
+    bool solved;
+    PetscCall(SolveWeaker(flow, weaker, part, &state, &solved));
+    increment = (part - *reached) * (solved ? 1 : 0.4);
+    if (solved) *reached = part;
+  }
+  if (*reached == 1 || weaker->progress.interrupted) {
+    if (state.values) PetscCall(FlowSetState(flow, &state));
+    PetscCall(FlowRunSNES(flow, flow->snes));
+  }
+  PetscCall(FlowStateClear(&state));
+  PetscCall(NMLMFlowDestroy(&weaker));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunHeunCycle(NMLMFlow flow)
+{
+  PetscInt size;
+  SNES cycle;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetSize(flow->x, &size));
+  PetscCall(FlowCreateBareSNES(flow, &cycle));
+  PetscCall(SNESSetType(cycle, SNESNMLM));
+  PetscCall(SNESSetTolerances(cycle, 1e-3, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)fmax(heun_work / size, 50),
+                              PETSC_CURRENT));
+  PetscCall(StartCold(flow));
+  PetscCall(FlowRunSNES(flow, cycle));
+  PetscCall(SNESDestroy(&cycle));
+  PetscCall(FlowRunSNES(flow, flow->snes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Explain(NMLMFlow flow, double reached)
+{
+  const FlowProblem *p = &flow->problem;
+  char *reason = flow->result.reason, *end = reason + strcspn(reason, ":");
+  const size_t room = FLOW_TEXT_SIZE - (size_t)(end - reason);
+
+  PetscFunctionBegin;
+  if (p->basis == MOMENT_BASIS_LOCAL)
+    PetscCall(PetscSNPrintf(end, room,
+                            ": the local basis has no solution within reach at order %d beyond %.0f%% of the driving. "
+                            "Its series diverges where gas arrives from a much hotter region; use -moment_basis fixed",
+                            p->order, 100 * reached));
+  else
+    PetscCall(
+        PetscSNPrintf(end, room,
+                      ": order %d has no steady solution with a positive density and temperature within reach "
+                      "beyond %.0f%% of the driving; raise -moment_order or the number of cells, or use -accuracy",
+                      p->order, 100 * reached));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow)
+{
+  FlowResult *result = &flow->result;
+  const bool warm = flow->warm;
+  double reached = 0;
+  bool stalled;
+
+  PetscFunctionBegin;
+  if (!warm) PetscCall(StartCold(flow));
+  PetscCall(FlowRunSNES(flow, flow->snes));
+  PetscCall(Stalled(flow, &stalled));
+  if (stalled && warm) {
+    PetscCall(FlowResultNote(result, "Newton's method stalled from the given state, and started again from rest."));
+    PetscCall(StartCold(flow));
+    PetscCall(FlowRunSNES(flow, flow->snes));
+    PetscCall(Stalled(flow, &stalled));
+  }
+  if (stalled) {
+    PetscCall(FlowResultNote(result, "Newton's method stalled, and fell back on continuation in the driving."));
+    PetscCall(RaiseDriving(flow, &reached));
+    PetscCall(Stalled(flow, &stalled));
+  }
+  if (stalled) {
+    PetscCall(FlowResultNote(result, "Continuation stalled too, and fell back on the Heun cycle."));
+    PetscCall(RunHeunCycle(flow));
+    PetscCall(Stalled(flow, &stalled));
+  }
+  if (stalled) PetscCall(Explain(flow, reached));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

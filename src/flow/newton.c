@@ -1,0 +1,212 @@
+/* The default solver: Newton's method in pseudo-time. Each step solves
+
+       (J + shift) dx = F,    x <- x - lambda dx,
+
+   by matrix-free GMRES with the two-level preconditioner. The shift, one over a time step, falls with the residual, so
+   the iteration follows the transient at first and ends as Newton's own. lambda keeps density and temperature positive.
+   It is PETSc's newtonls with a Jacobian callback and a line search of our own, so all their options apply. */
+#include "flow/implicit/jacobian.h"
+#include "flow/implicit/twolevel.h"
+#include "flow/steady.h"
+
+static const char newton_key[] = "nmlm_newton";
+static double largest_rise = 3; /* of the norm in one step */
+static double fall = 0.3, eta0 = 0.05, eta_min = 1e-4;
+enum { BACKTRACKS = 4, PATIENCE = 15 /* steps in which the norm must fall to a half */ };
+
+typedef struct {
+  FlowLevel *level;
+  FlowTwoLevel *two; /* NULL if the user chose a preconditioner of PETSc's */
+  PetscReal first_step;
+  double shift;
+  double best, previous; /* norms: when it last fell to a half, and before the last step */
+  int waited;
+  bool chooses_tolerance;
+} Newton;
+
+/* Solves no further than the step can use: as far as the last step's fall, squared, and never far below the goal. */
+static PetscErrorCode ChooseTolerance(const Newton *newton, SNES snes, double norm)
+{
+  const double driving = FlowProblemDriving(&newton->level->problem);
+  PetscReal goal;
+  KSP ksp;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetTolerances(snes, &goal, NULL, NULL, NULL, NULL));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  if (driving > 0) goal = fmin(goal, 1e-6 * driving);
+  const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(eta0, driving);
+  const double tolerance = fmin(fmax(fmax(fmin(useful, eta0), eta_min), 0.5 * goal / norm), 0.3);
+  PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Runs before each step. */
+static PetscErrorCode Prepare(SNES snes, PetscInt iteration)
+{
+  Newton *newton;
+  PetscReal norm;
+
+  PetscFunctionBegin;
+  PetscCall(FlowQuery((PetscObject)snes, newton_key, &newton));
+  PetscCall(SNESGetFunctionNorm(snes, &norm));
+  if (iteration == 0) {
+    /* A weak flow, or a good start, is nearly linear and needs little damping. */
+    newton->shift =
+        PetscSqr(fmin(fmin(2 * FlowProblemDriving(&newton->level->problem), 2 * norm), 1)) / newton->first_step;
+    newton->best = norm;
+    newton->previous = 0;
+    newton->waited = 0;
+  }
+  if (newton->chooses_tolerance) PetscCall(ChooseTolerance(newton, snes, norm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Linearise(SNES snes, Vec x, Mat operator, Mat matrix, void *ctx)
+{
+  Newton *newton = ctx;
+
+  PetscFunctionBegin;
+  PetscCall(MatMFFDComputeJacobian(snes, x, operator, matrix, NULL));
+  PetscCall(MatShift(operator, newton->shift));
+  if (newton->two) PetscCall(FlowTwoLevelUpdate(newton->two, x, newton->shift));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Steer(Newton *newton, SNES snes, double fraction, double before, double after)
+{
+  PetscFunctionBegin;
+  if (fraction == 1)
+    newton->shift *= after < before ? fmin(after / before, fall) : after / before;
+  else
+    newton->shift = fmax(newton->shift, 0.1 / newton->first_step) / fmax(fraction, 0.2);
+  newton->previous = before;
+  newton->waited++;
+  if (after < 0.5 * newton->best) {
+    newton->best = after;
+    newton->waited = 0;
+  }
+  PetscCall(PetscInfo(snes, "Took %g of the step; the next shift is %g\n", fraction, newton->shift));
+  if (newton->waited > PATIENCE) PetscCall(SNESSetConvergedReason(snes, SNES_DIVERGED_LINE_SEARCH));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A step that cannot be made to work is not taken, and the next one has a larger shift. */
+static PetscErrorCode Search(SNESLineSearch search, void *ctx)
+{
+  Newton *newton = ctx;
+  Vec x, f, step, trial, trial_f;
+  PetscReal before, after = 0, fraction, xnorm, ynorm;
+  SNES snes;
+
+  PetscFunctionBegin;
+  PetscCall(SNESLineSearchGetSNES(search, &snes));
+  PetscCall(SNESLineSearchGetVecs(search, &x, &f, &step, &trial, &trial_f));
+  PetscCall(SNESLineSearchGetNorms(search, NULL, &before, NULL));
+  PetscCall(FlowLevelStepLimit(newton->level, x, step, &fraction));
+  for (int tries = 0; fraction > 0; tries++) {
+    PetscCall(VecWAXPY(trial, -fraction, step, x));
+    PetscCall(SNESComputeFunction(snes, trial, trial_f));
+    PetscCall(VecNorm(trial_f, NORM_2, &after));
+    if (after <= largest_rise * before) break;
+    fraction = tries < BACKTRACKS ? 0.5 * fraction : 0;
+  }
+  if (fraction > 0) {
+    PetscCall(VecCopy(trial, x));
+    PetscCall(VecCopy(trial_f, f));
+  } else {
+    after = before;
+  }
+  PetscCall(VecNorm(x, NORM_2, &xnorm));
+  PetscCall(VecNorm(step, NORM_2, &ynorm));
+  PetscCall(SNESLineSearchSetLambda(search, fraction));
+  PetscCall(SNESLineSearchSetNorms(search, xnorm, after, fraction == 1 ? ynorm : xnorm));
+  PetscCall(Steer(newton, snes, fraction, before, after));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(CompatContext context)
+{
+  Newton *newton = CompatContextPointer(context);
+
+  PetscFunctionBegin;
+  PetscCall(FlowTwoLevelDestroy(&newton->two));
+  PetscCall(PetscFree(newton));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
+{
+  char type[64] = PCSHELL;
+  PetscBool tolerance_given, forcing, matrix_free = PETSC_FALSE;
+  Mat operator;
+  KSP ksp;
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(KSPSetType(ksp, KSPFGMRES));
+  PetscCall(KSPGMRESSetRestart(ksp, 30));
+  PetscCall(KSPSetTolerances(ksp, eta0, 0, PETSC_CURRENT, 60));
+  PetscCall(SNESSetMaxLinearSolveFailures(snes, 1000000));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &tolerance_given));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_ksp_ew", &forcing));
+  newton->chooses_tolerance = !tolerance_given && !forcing;
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-snes_mf", &matrix_free, NULL));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
+  if (strcmp(type, PCSHELL) == 0 && !matrix_free) {
+    PetscCall(FlowTwoLevelCreate(newton->level, &newton->two));
+    PetscCall(FlowTwoLevelSetPC(newton->two, pc));
+  } else if (strcmp(type, PCNONE) != 0 && !matrix_free) {
+    PetscCall(FlowUseAssembledJacobian(snes, newton->level, &newton->shift));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(MatCreateSNESMF(snes, &operator));
+  PetscCall(MatSetFromOptions(operator));
+  PetscCall(SNESSetJacobian(snes, operator, operator, Linearise, newton));
+  PetscCall(MatDestroy(&operator));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level)
+{
+  MPI_Comm comm = PetscObjectComm((PetscObject)snes);
+  SNESLineSearch search;
+  Newton *newton;
+
+  PetscFunctionBegin;
+  PetscCall(PetscNew(&newton));
+  PetscCall(FlowCompose((PetscObject)snes, newton_key, newton, Destroy));
+  *newton = (Newton){.level = level, .first_step = level->model->local ? 1 : 3};
+  PetscOptionsBegin(comm, NULL, "Newton's method in pseudo-time", "SNES");
+  PetscCall(PetscOptionsReal("-newton_first_step", "The first time step of a strongly driven flow", NULL,
+                             newton->first_step, &newton->first_step, NULL));
+  PetscOptionsEnd();
+  PetscOptionsGetReal(NULL, NULL, "-newton_fall", &fall, NULL);
+  PetscOptionsGetReal(NULL, NULL, "-newton_eta", &eta0, NULL);
+  PetscOptionsGetReal(NULL, NULL, "-newton_etamin", &eta_min, NULL);
+  PetscOptionsGetReal(NULL, NULL, "-newton_rise", &largest_rise, NULL);
+  PetscCheck(newton->first_step > 0 && isfinite(newton->first_step), comm, PETSC_ERR_ARG_OUTOFRANGE,
+             "-newton_first_step %g: it must be positive", newton->first_step);
+  PetscCall(SNESSetType(snes, SNESNEWTONLS));
+  PetscCall(SNESSetUpdate(snes, Prepare));
+  PetscCall(SNESGetLineSearch(snes, &search));
+  PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHSHELL));
+  PetscCall(SNESLineSearchShellSetUserFunc(search, Search, newton));
+  PetscCall(SetUpLinearSolver(newton, snes));
+  PetscCall(SNESSetFromOptions(snes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FlowIsNewton(SNES snes, bool *is_newton)
+{
+  Newton *newton;
+  PetscBool same;
+
+  PetscFunctionBegin;
+  PetscCall(FlowQuery((PetscObject)snes, newton_key, &newton));
+  PetscCall(PetscObjectTypeCompare((PetscObject)snes, SNESNEWTONLS, &same));
+  *is_newton = newton && same;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

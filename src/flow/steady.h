@@ -1,0 +1,23 @@
+/* The parts of a steady solve. Every function here is collective. */
+#ifndef NMLM_FLOW_STEADY_H
+#define NMLM_FLOW_STEADY_H
+
+#include "flow/flow.h"
+#include "flow/level.h"
+
+/* Creates a SNES for the flow's DM, with its function, tolerances and convergence test, and no type or options. */
+PetscErrorCode FlowCreateBareSNES(NMLMFlow flow, SNES *snes);
+
+/* One solve from flow->x. Adds to the counts in flow->result, and sets its verdict, reason and residual norm. */
+PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes);
+
+/* Makes a SNES the default solver, Newton's method in pseudo-time, and reads its options. */
+PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level);
+
+/* Whether a SNES is still the default solver. */
+PetscErrorCode FlowIsNewton(SNES snes, bool *newton);
+
+/* Solves with the default solver, and falls back on slower methods if it stalls. */
+PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow);
+
+#endif
