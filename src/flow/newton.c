@@ -17,6 +17,7 @@ enum { BACKTRACKS = 4, PATIENCE = 15 /* steps in which the norm must fall to a h
 typedef struct {
   FlowLevel *level;
   FlowTwoLevel *two; /* NULL if the user chose a preconditioner of PETSc's */
+  Mat differences;   /* J, without a matrix */
   PetscReal first_step;
   double shift;
   double best, previous; /* norms: when it last fell to a half, and before the last step */
@@ -62,13 +63,27 @@ static PetscErrorCode Prepare(SNES snes, PetscInt iteration)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* MatShift would not do: a matrix-free matrix keeps its shift from one assembly to the next. */
+static PetscErrorCode Multiply(Mat operator, Vec x, Vec y)
+{
+  Newton *newton;
+
+  PetscFunctionBegin;
+  PetscCall(MatShellGetContext(operator, &newton));
+  PetscCall(MatMult(newton->differences, x, y));
+  PetscCall(VecAXPY(y, newton->shift, x));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Linearise(SNES snes, Vec x, Mat operator, Mat matrix, void *ctx)
 {
   Newton *newton = ctx;
 
   PetscFunctionBegin;
-  PetscCall(MatMFFDComputeJacobian(snes, x, operator, matrix, NULL));
-  PetscCall(MatShift(operator, newton->shift));
+  (void)matrix;
+  PetscCall(MatMFFDComputeJacobian(snes, x, newton->differences, newton->differences, NULL));
+  PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
   if (newton->two) PetscCall(FlowTwoLevelUpdate(newton->two, x, newton->shift));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,6 +146,7 @@ static PetscErrorCode Destroy(CompatContext context)
 
   PetscFunctionBegin;
   PetscCall(FlowTwoLevelDestroy(&newton->two));
+  PetscCall(MatDestroy(&newton->differences));
   PetscCall(PetscFree(newton));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -162,8 +178,11 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
     PetscCall(FlowUseAssembledJacobian(snes, newton->level, &newton->shift));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(MatCreateSNESMF(snes, &operator));
-  PetscCall(MatSetFromOptions(operator));
+  const PetscInt size = newton->level->cells * newton->level->n;
+  PetscCall(MatCreateSNESMF(snes, &newton->differences));
+  PetscCall(MatSetFromOptions(newton->differences));
+  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton, &operator));
+  PetscCall(MatShellSetOperation(operator, MATOP_MULT, (void (*)(void))Multiply));
   PetscCall(SNESSetJacobian(snes, operator, operator, Linearise, newton));
   PetscCall(MatDestroy(&operator));
   PetscFunctionReturn(PETSC_SUCCESS);
