@@ -59,6 +59,8 @@ static void Lower(char text[])
   for (char *c = text; *c; c++) *c = (char)tolower((unsigned char)*c);
 }
 
+/* NOLINTBEGIN(misc-no-recursion): files name other files, at most MAX_DEPTH deep */
+
 static PetscErrorCode Include(Parser *parser, int line, const char option[], char path[])
 {
   Parser inner = *parser;
@@ -273,6 +275,8 @@ static PetscErrorCode ReadText(Parser *parser, const char text[], bool yaml)
   PetscFunctionReturn(code);
 }
 
+/* NOLINTEND(misc-no-recursion) */
+
 PetscErrorCode ArgumentsReadText(const char origin[], const char text[], Pairs *arguments)
 {
   Parser parser = {.arguments = arguments, .file = origin};
@@ -283,16 +287,17 @@ PetscErrorCode ArgumentsReadText(const char origin[], const char text[], Pairs *
 PetscErrorCode ArgumentsRead(int argc, char *argv[], Pairs *arguments)
 {
   Parser parser = {.arguments = arguments};
-  Word *words = calloc((size_t)argc, sizeof *words);
+  Word *words = malloc(((size_t)argc + 1) * sizeof *words);
+  int count = 0;
   PetscErrorCode code;
 
   PetscFunctionBegin;
   Require(words, "out of memory");
   for (int i = 1; i < argc; i++) {
     if (!strncmp(argv[i], "\u2212", 3) || !strncmp(argv[i], "\u2013", 3)) TextPlain(argv[i]); /* a pasted dash */
-    words[i - 1].text = argv[i];
+    words[count++] = (Word){argv[i], 0, false};
   }
-  code = ReadWords(&parser, words, argc - 1);
+  code = ReadWords(&parser, words, count);
   free(words);
   PetscFunctionReturn(code);
 }

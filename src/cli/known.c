@@ -3,7 +3,7 @@
    PETSc reads many options only when a solver reaches them, and keeps no list of them. But each name is a string in the
    program or in PETSc's library, and so is each prefix, such as "npc_" or "mg_levels_%d_". So the vocabulary is
    gathered from the loaded code, and is right for whichever PETSc that is. */
-#define _GNU_SOURCE /* NOLINT: asks for dl_iterate_phdr */
+#define _GNU_SOURCE /* for dl_iterate_phdr */
 #include "cli/cli.h"
 
 #include <ctype.h>
@@ -80,12 +80,11 @@ static const char *After(const char *text, const char *pattern)
   return text;
 }
 
-/* Marks the places in a name that a chain of known prefixes reaches. The place after the dash needs none. */
+/* Marks the places in a name that a chain of known prefixes reaches. */
 static void MarkPrefixes(const Vocabulary *vocabulary, const char name[], bool reached[])
 {
   const size_t length = strlen(name);
 
-  for (size_t at = 0; at <= length; at++) reached[at] = at == 1;
   for (size_t at = 1; at < length; at++) {
     const char *rest = at > 1 ? After(name + at, "%d_") : NULL;
 
@@ -183,7 +182,7 @@ static Suggestion Nearest(const Vocabulary *vocabulary, const char name[], const
 
 static PetscErrorCode CheckName(Vocabulary *vocabulary, const char name[])
 {
-  bool reached[PETSC_MAX_OPTION_NAME];
+  bool reached[PETSC_MAX_OPTION_NAME] = {false, true}; /* the place after the dash needs no prefix */
 
   PetscFunctionBegin;
 #if defined(__ELF__)

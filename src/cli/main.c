@@ -1,5 +1,5 @@
 /* The program nmlm: starts MPI and PETSc, runs one job, and turns its outcome into an exit code. */
-#define _GNU_SOURCE /* NOLINT: asks for RTLD_DEFAULT */
+#define _GNU_SOURCE /* for RTLD_DEFAULT */
 #include "cli/cli.h"
 
 #include <dlfcn.h>

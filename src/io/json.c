@@ -50,6 +50,7 @@ static void WriteValue(FILE *file, const Pair *pair)
 }
 
 /* Writes the run of items whose names share the first `shared` characters of the first one. Returns the next item. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as a name has dots */
 static const Pair *WriteObject(FILE *file, const Pair *first, const Pair *end, size_t shared, int indent)
 {
   const Pair *pair = first;

@@ -81,21 +81,21 @@ static PetscErrorCode WriteRecord(hid_t file, const Report *report)
 static PetscErrorCode WriteFields(hid_t file, const Report *report)
 {
   const FlowProblem *p = &report->result->problem;
-  const int cells = p->cells[0] * p->cells[1];
+  const int cells = p->cells[0] * p->cells[1], rank = p->dim == 2 ? 2 : 1;
   const hsize_t shape[2] = {(hsize_t)p->cells[1], (hsize_t)p->cells[0]};
   const hid_t group = H5Gcreate2(file, "fields", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
   double *values;
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(cells, &values));
-  for (int d = 0; d < p->dim; d++) {
+  for (int d = 0; d < rank; d++) {
     for (int i = 0; i < p->cells[d]; i++) values[i] = ReportCentre(report, d, i);
     PetscCall(WriteArray(group, d ? "y" : "x", H5T_NATIVE_DOUBLE, 1, &shape[1 - d], values,
                          UnitsLabel(&report->units, QUANTITY_LENGTH)));
   }
   for (int field = 0; field < FIELD_COUNT; field++) {
     for (int cell = 0; cell < cells; cell++) values[cell] = ReportField(report, cell, field);
-    PetscCall(WriteArray(group, ReportFields[field].name, H5T_NATIVE_DOUBLE, p->dim, &shape[2 - p->dim], values,
+    PetscCall(WriteArray(group, ReportFields[field].name, H5T_NATIVE_DOUBLE, rank, &shape[2 - rank], values,
                          UnitsLabel(&report->units, ReportFields[field].quantity)));
   }
   PetscCall(PetscFree(values));
