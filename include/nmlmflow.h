@@ -18,7 +18,8 @@ PETSC_EXTERN PetscErrorCode NMLMFlowCreate(MPI_Comm comm, NMLMFlow *flow);
 /* Overrides the description with the problem options in PETSc's database, such as -moment_order. */
 PETSC_EXTERN PetscErrorCode NMLMFlowSetFromOptions(NMLMFlow flow);
 
-/* Checks the description, and creates the mesh, the state and the solver, which reads its own options. */
+/* Checks the description, and creates the mesh and the state. The solver is created, and reads its options, on first
+   use. */
 PETSC_EXTERN PetscErrorCode NMLMFlowSetUp(NMLMFlow flow);
 
 /* Solves from the present state, after setting the flow up if need be. Failing to converge is no error: ask
@@ -123,7 +124,8 @@ PETSC_EXTERN PetscErrorCode NMLMFlowGetState(NMLMFlow flow, Vec *x);
 /* The steady solver, or in a transient flow the solver of the implicit stages. */
 PETSC_EXTERN PetscErrorCode NMLMFlowGetSNES(NMLMFlow flow, SNES *snes);
 
-/* Also makes the flow transient, as -ts_type does, until it is reset. Give the TS a final time. */
+/* Also makes the flow transient, as -ts_type does, until it is reset. Give the TS a final time. It starts
+   from the last solution, or else from rest: to start from a state of your own, change the state after this call. */
 PETSC_EXTERN PetscErrorCode NMLMFlowGetTS(NMLMFlow flow, TS *ts);
 
 /* Called at the start of a time integration and after each step. Collective. */

@@ -61,6 +61,9 @@ PetscErrorCode FlowSetUniform(NMLMFlow flow, double temperature);
 /* Creates flow->snes, with the options, unless it exists. */
 PetscErrorCode FlowCreateSNES(NMLMFlow flow);
 
+/* Sets the flow up and creates flow->ts, with the options, unless it exists. */
+PetscErrorCode FlowSetUpTransient(NMLMFlow flow);
+
 /* Gives the DM of a level the callbacks of nmlm.h. */
 PetscErrorCode FlowAttachHierarchy(DM dm);
 

@@ -100,8 +100,7 @@ PetscErrorCode FlowCreateBareSNES(NMLMFlow flow, SNES *snes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The type that the options ask for: "" for the default solver. */
-static PetscErrorCode RequestedType(char type[], size_t size)
+PetscErrorCode FlowRequestedType(char type[], size_t size)
 {
   PetscBool preconditioned;
   char *all;
@@ -144,7 +143,7 @@ PetscErrorCode FlowCreateSNES(NMLMFlow flow)
   PetscCall(NMLMFlowSetUp(flow));
   if (flow->snes) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowLevelOf(flow->dm, &level));
-  PetscCall(RequestedType(type, sizeof type));
+  PetscCall(FlowRequestedType(type, sizeof type));
   PetscCall(FlowCreateBareSNES(flow, &flow->snes));
   if (type[0]) {
     PetscCall(SNESSetType(flow->snes, type));

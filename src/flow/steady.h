@@ -8,6 +8,9 @@
 /* Creates a SNES for the flow's DM, with its function, tolerances and convergence test, and no type or options. */
 PetscErrorCode FlowCreateBareSNES(NMLMFlow flow, SNES *snes);
 
+/* The SNES type that the options ask for: "" for the default solver. */
+PetscErrorCode FlowRequestedType(char type[], size_t size);
+
 /* One solve from flow->x. Adds to the counts in flow->result, and sets its verdict, reason and residual norm. */
 PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes);
 
