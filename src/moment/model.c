@@ -72,6 +72,14 @@ bool MomentNodes(int length, double nodes[], double vectors[])
   return info == 0;
 }
 
+/* A line of odd length has a node at rest. Undamped, its value in each cell would answer to collisions alone, which
+   allow a second, cold solution there. It stands for all slow molecules, and takes about their mean speed. */
+double MomentDamping(int length, const double nodes[], int j)
+{
+  if (2 * j + 1 != length) return fabs(nodes[j]);
+  return length == 1 ? sqrt(2 / M_PI) : 0.5 * nodes[j + 1];
+}
+
 static double RootFactorial(int k)
 {
   double value = 1;
@@ -95,7 +103,7 @@ static double *UpwindMatrix(int length)
   for (size_t j = 0; j < n; j++)
     for (size_t a = 0; a < n; a++)
       for (size_t b = a % 2; b < n; b += 2)
-        matrix[a * n + b] += fabs(nodes[j]) * vectors[j * n + a] * vectors[j * n + b];
+        matrix[a * n + b] += MomentDamping(length, nodes, (int)j) * vectors[j * n + a] * vectors[j * n + b];
   for (size_t a = 0; a < n; a++)
     for (size_t b = 0; b < n; b++) matrix[a * n + b] *= root[b] / root[a];
   free(vectors);

@@ -126,4 +126,7 @@ int MomentResidual(const MomentModel *model, const MomentJob *job);
  */
 bool MomentNodes(int length, double nodes[], double vectors[]);
 
+/* The speed with which the upwind flux damps node j of those. */
+double MomentDamping(int length, const double nodes[], int j);
+
 #endif

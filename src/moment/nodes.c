@@ -1,6 +1,5 @@
 /* Builds the tables of the characteristic variables. */
 #include "moment/nodes.h"
-#include <math.h>
 #include <stdlib.h>
 
 /* Leaves the roots in nodes, and the two matrices in the space. */
@@ -19,10 +18,10 @@ static bool Diagonalise(MomentNodeSpace *space, int length, double nodes[])
   return true;
 }
 
-static void SetNode(const MomentModel *m, MomentNodeSpace *space, int node, int d, double speed)
+static void SetNode(const MomentModel *m, MomentNodeSpace *space, int node, int d, int length, const double roots[], int j)
 {
-  space->speed[d][node] = speed;
-  space->damping[d][node] = m->config.flux == MOMENT_FLUX_UPWIND ? fabs(speed) : m->speed;
+  space->speed[d][node] = roots[j];
+  space->damping[d][node] = m->config.flux == MOMENT_FLUX_UPWIND ? MomentDamping(length, roots, j) : m->speed;
 }
 
 static bool ListLines(const MomentModel *m, MomentNodeSpace *space)
@@ -36,7 +35,7 @@ static bool ListLines(const MomentModel *m, MomentNodeSpace *space)
     space->run[space->run_count++] = run;
     for (int j = 0; j < run.length; j++) {
       space->slot[lines->member[run.start + j]] = space->sorted[run.start + j] = run.start + j;
-      SetNode(m, space, run.start + j, 0, nodes[j]);
+      SetNode(m, space, run.start + j, 0, run.length, nodes, j);
     }
   }
   return true;
@@ -61,8 +60,8 @@ static bool ListSquares(const MomentModel *m, MomentNodeSpace *space)
     for (int padded = 0; padded < space->size; padded++) {
       const int a = padded % length, b = padded / length % length;
       if ((a < length / 2) + 2 * (b < length / 2) != q) continue;
-      SetNode(m, space, node, 0, nodes[a]);
-      SetNode(m, space, node, 1, nodes[b]);
+      SetNode(m, space, node, 0, length, nodes, a);
+      SetNode(m, space, node, 1, length, nodes, b);
       space->sorted[node++] = padded;
     }
     space->quadrant[q + 1] = node;

@@ -34,7 +34,7 @@ PetscErrorCode FlowTwoLevelCreate(FlowLevel *level, FlowTwoLevel **two)
   PetscCall(PetscNew(&t));
   *two = t;
   t->level = level;
-  t->exact = level->problem.dim == 1 && !level->model->local;
+  t->exact = level->problem.dim == 1 && (!level->model->local || getenv("EXACT"));
   PetscCall(FlowTransportCreate(level, &t->transport));
   PetscCall(FlowCoarseCreate(level, (int)degree, &t->coarse));
   PetscCall(FlowLevelCreateVector(level, &t->low));
