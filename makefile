@@ -9,7 +9,7 @@
 # PETSC_DIR, PETSC_ARCH and SLEPC_DIR choose a PETSc and a SLEPc; without them, pkg-config finds the system's.
 
 BUILD   ?= build
-CFLAGS  ?= -O2 -g
+CFLAGS  ?= -O3 -g
 PREFIX  ?= /usr/local
 LIBDIR  ?= $(PREFIX)/lib
 PYTHON  ?= $(firstword $(wildcard /usr/bin/python3) python3)

@@ -69,7 +69,7 @@ PetscErrorCode FlowLevelScaleMass(const FlowLevel *level, Vec x);
 /* The largest fraction for which x - fraction dx keeps a safe part of the density and the temperature everywhere. */
 PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscReal *fraction);
 
-/* The largest eigenvalue of the flux matrix, from SLEPc; computed once. Not collective. */
+/* The largest eigenvalue of the flux matrix, from SLEPc; computed once. */
 PetscErrorCode FlowLevelSpeed(FlowLevel *level, double *speed);
 
 /* The explicit time step at a CFL number of 1. */

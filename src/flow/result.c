@@ -92,7 +92,7 @@ static void Balance(FlowResult *r, const Totals *sum)
 static int FlowDirection(const FlowProblem *p)
 {
   if (p->force[2] != 0 && (p->dim == 2 || p->force[1] == 0)) return 2;
-  return p->dim == 1 || (FlowProblemIsPeriodic(p, 1) && !FlowProblemIsPeriodic(p, 0));
+  return p->dim == 1 || (FlowProblemIsPeriodic(p, 1) && !FlowProblemIsPeriodic(p, 0) && FlowProblemIsClosed(p));
 }
 
 void FlowResultIntegrate(FlowResult *result)

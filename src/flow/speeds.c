@@ -18,6 +18,19 @@ static PetscErrorCode CreateFluxMatrix(const MomentSet *set, Mat *matrix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A program that uses the library need not know of SLEPc. Started after PETSc, SLEPc leaves PETSc to the program. */
+static PetscErrorCode StartSLEPc(void)
+{
+  PetscBool started;
+
+  PetscFunctionBegin;
+  PetscCall(SlepcInitialized(&started));
+  if (started) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SlepcInitializeNoArguments());
+  PetscCall(PetscRegisterFinalize(SlepcFinalize));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode FlowLevelSpeed(FlowLevel *level, double *speed)
 {
   Mat matrix;
@@ -26,6 +39,7 @@ PetscErrorCode FlowLevelSpeed(FlowLevel *level, double *speed)
 
   PetscFunctionBegin;
   if (level->speed == 0) {
+    PetscCall(StartSLEPc());
     PetscCall(CreateFluxMatrix(&level->model->set, &matrix));
     PetscCall(EPSCreate(PETSC_COMM_SELF, &eps));
     PetscCall(EPSSetOperators(eps, matrix, NULL));
