@@ -96,12 +96,12 @@ static PetscErrorCode ChangePrefix(Parser *parser, int line, const char name[], 
     Require(value[0] && length + strlen(value) + 1 < NAME_SIZE, "%s-prefix_push needs a short prefix",
             Place(parser, line));
     (void)snprintf(parser->prefix + length, NAME_SIZE - length, "%s ", value);
-    PetscFunctionReturn(0);
+    PetscFunctionReturn(PETSC_SUCCESS);
   }
   Require(length && !value[0], "%s-prefix_pop needs a -prefix_push before it, and takes no value", Place(parser, line));
   for (length--; length && parser->prefix[length - 1] != ' ';) length--;
   parser->prefix[length] = 0;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Both texts may be changed. */
@@ -123,7 +123,7 @@ static PetscErrorCode Add(Parser *parser, int line, char name[], char value[])
   if (EndsWith(full, "_type") && !strstr(full, "python")) Lower(value); /* PETSc's types are in lower case */
   PetscCall(PairsSet(parser->arguments, full, value, PAIR_TEXT));
   Require(parser->arguments->count <= MAX_OPTIONS, "%smore than %d options", Place(parser, line), MAX_OPTIONS);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Append(Parser *parser, int line, const char name[], char value[], const char more[])
@@ -133,7 +133,7 @@ static PetscErrorCode Append(Parser *parser, int line, const char name[], char v
   PetscFunctionBegin;
   Require(length + strlen(more) < PETSC_MAX_PATH_LEN, "%s%s: the value is too long", Place(parser, line), name);
   memcpy(value + length, more, strlen(more) + 1);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Reads the option at words[*next], and steps past it. A list may have spaces after its commas. */
@@ -157,7 +157,7 @@ static PetscErrorCode ReadOption(Parser *parser, const Word words[], int count, 
     PetscCall(Append(parser, line, name, value, more));
   }
   PetscCall(Add(parser, line, name, value));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadWords(Parser *parser, const Word words[], int count)
@@ -170,7 +170,7 @@ static PetscErrorCode ReadWords(Parser *parser, const Word words[], int count)
             Place(parser, word->line), word->text, parser->file ? ", and comments with #" : " or -options_file FILE");
     PetscCall(ReadOption(parser, words, count, &next));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Copies the word at *in to *out without its quotes, and steps past both. A quote opens only at the start of a word or
@@ -209,7 +209,7 @@ static PetscErrorCode SplitAndRead(Parser *parser, const char text[], Word words
     }
   }
   PetscCall(ReadWords(parser, words, count));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* In YAML a flag is naturally written "snes_monitor: true", which PETSc would take for the name of a file. */
@@ -218,11 +218,11 @@ static PetscErrorCode AddFromYAML(Parser *parser, Pair *pair)
   const bool viewer = strstr(pair->name, "monitor") || strstr(pair->name, "view") || strstr(pair->name, "_reason");
 
   PetscFunctionBegin;
-  if (viewer && !strcasecmp(pair->value, "false")) PetscFunctionReturn(0);
+  if (viewer && !strcasecmp(pair->value, "false")) PetscFunctionReturn(PETSC_SUCCESS);
   if ((viewer && !strcasecmp(pair->value, "true")) || !strcmp(pair->value, "null") || !strcmp(pair->value, "~"))
     pair->value[0] = 0;
   PetscCall(Add(parser, 0, pair->name + (pair->name[1] == '-'), pair->value));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* PETSc parses YAML. Its database forgets the order, so the files that this one names are read first. */

@@ -72,7 +72,7 @@ PetscErrorCode CaseLoad(const char name[], PetscOptions options, const char **ti
     if (!FlowOptionFind(pair->name) && !given) PetscCall(PetscOptionsSetValue(NULL, pair->name, pair->value));
   }
   PairsClear(&pairs);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void HelpIntro(void)
@@ -111,5 +111,5 @@ PetscErrorCode HelpOptions(void)
   PetscCall(FlowOptionsHelp(PETSC_COMM_WORLD));
   for (const ProgramOption *option = ProgramOptions; option->name; option++)
     PetscCall((*PetscHelpPrintf)(PETSC_COMM_WORLD, "  %s <%s>: %s\n", option->name, option->value, option->help));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

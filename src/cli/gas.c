@@ -41,7 +41,7 @@ static PetscErrorCode ReadNumber(Job *job, bool use_base, const char name[], con
   Require(*value > 0, "%s %s: must be positive, in %s", name, text, unit);
   Require(*value >= low && *value <= high, "%s %s: must be from %g to %g, in %s", name, text, low, high, unit);
   PetscCall(PairsSet(&job->gas_options, name, FlowFormatReal(*value, number), PAIR_TEXT));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A case is dimensionless even under -gas, and a restart file has the units of its run. */
@@ -60,7 +60,7 @@ static PetscErrorCode ReadLayers(Job *job, const Gas *new_gas)
   if (new_gas) settings->problem.viscosity_index = new_gas->viscosity_index;
   PetscCall(FlowSettingsRead(PETSC_COMM_WORLD, NULL, job->units.scale, settings));
   PetscCall(FlowOptionsCheckApply(PETSC_COMM_WORLD, NULL, &settings->problem));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The rarefaction comes from -flow_pressure, or the pressure from -flow_delta or -flow_kn: the top layer that has any
@@ -80,7 +80,7 @@ static PetscErrorCode PressureIsGiven(const Job *job, bool *given)
     *given = !delta && !kn;
     if (pressure || delta || kn) break;
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void SetScales(double scale[], double length, double temperature, double speed, double pressure)
@@ -98,20 +98,21 @@ static void SetScales(double scale[], double length, double temperature, double 
   scale[QUANTITY_FLOW] = pressure / speed * length * length;
 }
 
-/* The speed that the walls, the force and the reservoirs give the gas, roughly, in units of c0. */
+/* The speed that the walls, the force and the reservoirs give the gas, roughly, in units of c0. A force F along plates
+   gives a mean speed of G_P F / sqrt(2), and G_P is about 1.4 + delta / 6. */
 static double Speed(const FlowProblem *p)
 {
-  FlowProblem driven = *p;
+  double force[3] = {p->force[0], p->force[1], p->force[2]}, sliding = 0;
 
-  for (int s = 0; s < 2 * p->dim; s++) {
-    const FlowSide *side = &p->side[s], *opposite = &p->side[s ^ 1];
-    const double length = s < SIDE_BOTTOM ? p->aspect : 1;
+  for (int d = 0; d < p->dim; d++) {
+    const FlowSide *low = &p->side[d + d], *high = low + 1;
+    const double from = low->type == SIDE_WALL ? low->velocity : 0, to = high->type == SIDE_WALL ? high->velocity : 0;
 
-    driven.side[s].temperature[0] = driven.side[s].temperature[1] = driven.side[s].pressure = 1;
-    if (s % 2 == 0 && side->type == SIDE_RESERVOIR && opposite->type == SIDE_RESERVOIR)
-      driven.force[s / 2] += (side->pressure - opposite->pressure) / length;
+    sliding = fmax(sliding, p->dim == 1 ? fabs(to - from) : fmax(fabs(to - from), fmax(fabs(from), fabs(to))));
+    if (low->type == SIDE_RESERVOIR && high->type == SIDE_RESERVOIR)
+      force[d] += (low->pressure - high->pressure) / FlowProblemLength(p, d);
   }
-  return FlowProblemDriving(&driven);
+  return sliding + (1.4 + p->delta / 6) * hypot(hypot(force[0], force[1]), force[2]) / sqrt(2);
 }
 
 static PetscErrorCode CheckPolyatomic(Job *job)
@@ -136,7 +137,7 @@ static PetscErrorCode CheckPolyatomic(Job *job)
                  "%s is treated as a monatomic gas: the shear and the flow rate hold in a slow isothermal flow like "
                  "this one, but not the temperature, the heat flux or the creep coefficient",
                  job->units.gas);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* is_new says that the user named the gas, so that nothing of a restart file's gas is kept. */
@@ -182,7 +183,7 @@ static PetscErrorCode ReadSI(Job *job, const Gas *gas, bool is_new)
   }
   PetscCall(FlowSettingsFinish(PETSC_COMM_WORLD, job->units.scale, settings));
   if (!gas->monatomic) PetscCall(CheckPolyatomic(job));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadDimensionless(Job *job)
@@ -197,7 +198,7 @@ static PetscErrorCode ReadDimensionless(Job *job)
   }
   PetscCall(ReadLayers(job, NULL));
   PetscCall(FlowSettingsFinish(PETSC_COMM_WORLD, FlowUnitScales, &job->settings));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobReadProblem(Job *job)
@@ -216,5 +217,5 @@ PetscErrorCode JobReadProblem(Job *job)
   for (size_t i = 0; i < GAS_COUNT; i++) names[i] = gases[i].name;
   PetscCall(FlowParseChoice(PETSC_COMM_WORLD, "-gas", given ? given : name, names, &index));
   PetscCall(ReadSI(job, &gases[index], given != NULL));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,7 +8,7 @@ PetscErrorCode JobSetOption(Job *job, const char name[], const char value[])
   PetscFunctionBegin;
   PetscCall(PetscOptionsSetValue(NULL, name, value));
   PetscCall(PairsSet(&job->arguments, name, value, PAIR_TEXT));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The time integrator is dimensionless, so it gets its options in those units. The arguments keep the seconds. */
@@ -31,7 +31,7 @@ static PetscErrorCode ScaleTimes(Job *job)
     if (!given) PetscCall(PairsSet(&job->arguments, names[i], text, PAIR_TEXT));
     PetscCall(PetscOptionsSetValue(NULL, names[i], FlowFormatReal(seconds / job->units.scale[QUANTITY_TIME], number)));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobDescribe(Job *job)
@@ -44,7 +44,7 @@ PetscErrorCode JobDescribe(Job *job)
   Require(!job->start.values || job->start.problem.dim == p->dim,
           "-restart: the file holds a flow in %dD, and this one is in %dD", job->start.problem.dim, p->dim);
   PetscCall(ScaleTimes(job));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A list of whole numbers, such as 0,0,25, might have been typed with a decimal comma. Where that would be a valid and
@@ -57,16 +57,16 @@ static PetscErrorCode CheckCommas(const Job *job, const Pair *pair)
 
   PetscFunctionBegin;
   if (!option || strspn(pair->value, "+-0123456789,") != strlen(pair->value) || !strchr(pair->value, ','))
-    PetscFunctionReturn(0);
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowParseReals(PETSC_COMM_WORLD, pair->name, pair->value, 3, values, &count));
-  if (values[count - 1] <= 0) PetscFunctionReturn(0);
+  if (values[count - 1] <= 0) PetscFunctionReturn(PETSC_SUCCESS);
   Require(option->kind == VALUE_ENDS ? values[0] <= 3 * values[1] : count < 3 || job->settings.problem.dim == 2,
           "%s %s: is that a decimal comma? Write a decimal point, or %s.0 if these are %d numbers", pair->name,
           pair->value, pair->value, count);
   if (!job->units.gas || values[0] == 0)
     Say("note: %s %s is read as %d numbers; a decimal point, as in %s.0, makes that plain", pair->name, pair->value,
         count, pair->value);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode LoadBase(Job *job)
@@ -78,11 +78,11 @@ static PetscErrorCode LoadBase(Job *job)
   PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-restart", &path));
   if (path) PetscCall(RestartRead(PETSC_COMM_WORLD, path, &job->start, job->base));
   PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-case", &name));
-  if (!name) PetscFunctionReturn(0);
+  if (!name) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscOptionsDestroy(&job->base));
   PetscCall(PetscOptionsCreate(&job->base));
   PetscCall(CaseLoad(name, job->base, &job->title));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobOpen(Job *job)
@@ -100,7 +100,7 @@ PetscErrorCode JobOpen(Job *job)
     job->flow->on_step = JobWriteStep;
     job->flow->on_step_ctx = job;
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Whether PETSc reads the option only as objects are destroyed or the program ends. */
@@ -126,7 +126,7 @@ static PetscErrorCode NoteUnused(Job *job)
     if (!IsReadLast(pair->name))
       PetscCall(FlowResultNote(&job->flow->result, "%s had no effect: nothing in this solve reads it", pair->name));
   PairsClear(&unread);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobSolve(Job *job)
@@ -138,7 +138,7 @@ PetscErrorCode JobSolve(Job *job)
   PetscCall(NMLMFlowSolve(job->flow));
   if (job->gas_note[0]) PetscCall(FlowResultNote(&job->flow->result, "%s", job->gas_note));
   PetscCall(NoteUnused(job));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobClose(Job *job)
@@ -153,5 +153,5 @@ PetscErrorCode JobClose(Job *job)
   PairsClear(&job->arguments);
   PairsClear(&job->outputs);
   PairsClear(&job->gas_options);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

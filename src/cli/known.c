@@ -189,12 +189,12 @@ static PetscErrorCode CheckName(Vocabulary *vocabulary, const char name[])
   if (!vocabulary->count) dl_iterate_phdr(GatherObject, vocabulary);
 #else
   if (strchr(name, '_') && !strstr(name, "-flow") && !strstr(name, "-wall") && !strstr(name, "-gas"))
-    PetscFunctionReturn(0); /* the warning about unused options, after the solve, is all that we can offer */
+    PetscFunctionReturn(PETSC_SUCCESS); /* the warning about unused options, after the solve, is all that we can offer */
 #endif
   MarkPrefixes(vocabulary, name, reached);
   Require(IsKnown(vocabulary, name, reached), "unknown option %s; did you mean %s?", name,
           Nearest(vocabulary, name, reached).name);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static bool NeedsValue(const char name[])
@@ -227,7 +227,7 @@ static PetscErrorCode CheckValue(const Pair *pair)
   Require(!integer || fabs(number) <= (double)PETSC_MAX_INT, "%s %s: too large for an integer", pair->name, value);
   if (end != value && NeedsValue(pair->name) && !list && !strstr(pair->name, "_type"))
     PetscCall(FlowParseReals(PETSC_COMM_WORLD, pair->name, value, 1, &parsed, &count));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ArgumentsCheck(const Pairs *arguments)

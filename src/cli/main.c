@@ -25,6 +25,7 @@ static void PrepareEnvironment(void)
   for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++) launched = launched || getenv(launchers[i]);
   if (launched) return;
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); /* isolated runs would share one, and remove each other's */
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   setenv("HWLOC_COMPONENTS", "-gl,-opencl", 0);
@@ -91,7 +92,23 @@ static PetscErrorCode SolveOnce(Job *job, bool *converged)
       Say("%s is left from an earlier run", path);
   }
   PairsClear(&report.record);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Under -help, creating a solver makes it list its options. */
+static PetscErrorCode ListOptions(Job *job)
+{
+  SNES snes;
+  TS ts;
+  bool transient;
+
+  PetscFunctionBegin;
+  PetscCall(FlowSetProblem(job->flow, &job->settings.problem));
+  PetscCall(NMLMFlowSetUp(job->flow));
+  PetscCall(FlowIsTransient(job->flow, &transient));
+  PetscCall(FlowCreateSNES(job->flow)); (void)ts; (void)snes;
+  PetscCall(HelpOptions());
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Run(Job *job, int *exit_code)
@@ -102,17 +119,15 @@ static PetscErrorCode Run(Job *job, int *exit_code)
   PetscFunctionBegin;
   PetscCall(PetscOptionsHasHelp(NULL, &help));
   PetscCall(JobOpen(job));
-  if (help) { /* setting a solver up makes it list its options */
-    PetscCall(FlowSetProblem(job->flow, &job->settings.problem));
-    PetscCall(NMLMFlowSetUp(job->flow));
-    PetscCall(HelpOptions());
+  if (help) {
+    PetscCall(ListOptions(job));
   } else if (job->sweep.count) {
     PetscCall(SweepRun(job, &converged));
   } else {
     PetscCall(SolveOnce(job, &converged));
   }
   *exit_code = job->write_failed ? EXIT_BAD_INPUT : converged ? EXIT_CONVERGED : EXIT_NOT_CONVERGED;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Solvers read some options late, so most errors of a solve are still about the input. These are not. */

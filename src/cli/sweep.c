@@ -38,7 +38,7 @@ static PetscErrorCode ReadRange(SweepTable *sweep, const char whole[], char text
     (void)snprintf(number, sizeof number, "%.13g", !ratios && fabs(value) < 1e-14 * fabs(ends[0]) ? 0 : value);
     sweep->values[i] = i == 0 ? ends[0] : i + 1 == sweep->count ? ends[1] : strtod(number, NULL);
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadValues(SweepTable *sweep, const char whole[], const char values[])
@@ -54,28 +54,27 @@ static PetscErrorCode ReadValues(SweepTable *sweep, const char whole[], const ch
     PetscCall(ReadRange(sweep, whole, text));
     for (int i = 0; option && option->kind == VALUE_INTEGER && i < sweep->count; i++)
       sweep->values[i] = round(sweep->values[i]);
-    PetscFunctionReturn(0);
+    PetscFunctionReturn(PETSC_SUCCESS);
   }
   for (const char *c = values; *c; c++) count += *c == ',';
   Require(count <= SWEEP_MAX_POINTS, "-sweep %s: has %d points, and the limit is %d", sweep->name + 1, count,
           SWEEP_MAX_POINTS);
   PetscCall(FlowParseReals(PETSC_COMM_WORLD, "-sweep", values, SWEEP_MAX_POINTS, sweep->values, &sweep->count));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadName(SweepTable *sweep, const char text[])
 {
-  const char *start = text + strspn(text, "-");
-  const int length = (int)strcspn(start, "=");
+  const int length = (int)strcspn(text, "=");
   const FlowOption *option;
   const ProgramOption *own;
   Pair pair = {sweep->name, (char *)"1", PAIR_TEXT};
 
   PetscFunctionBegin;
-  Require(length && length < 200 && start[length] && start[length + 1],
+  Require(length && length < 200 && text[length] && text[length + 1],
           "-sweep %s: needs an option and its values, as in flow_delta=0.1,1,10 or flow_delta=0.1:100:20log", text);
   sweep->name[0] = '-';
-  for (int i = 0; i < length; i++) sweep->name[i + 1] = (char)tolower((unsigned char)start[i]);
+  for (int i = 0; i < length; i++) sweep->name[i + 1] = (char)tolower((unsigned char)text[i]);
   PetscCall(ArgumentsCheck(&(Pairs){&pair, 1}));
   option = FlowOptionFind(sweep->name);
   own = ProgramOptionFind(sweep->name);
@@ -83,7 +82,7 @@ static PetscErrorCode ReadName(SweepTable *sweep, const char text[])
               !strstr(sweep->name, "_type") && strcmp(sweep->name, "-flow_dim") != 0,
           "-sweep %s: %s is not a number that can be swept", text, sweep->name);
   sweep->quantity = option ? option->quantity : own ? own->quantity : QUANTITY_NONE;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A force is swept in size. It keeps the direction that it has, or else runs along the walls. */
@@ -96,7 +95,7 @@ static PetscErrorCode FindDirection(Job *job)
   PetscCall(JobReadProblem(job));
   size = hypot(hypot(p->force[0], p->force[1]), p->force[2]);
   for (int d = 0; d < 3; d++) job->direction[d] = size > 0 ? p->force[d] / size : d == 2 - p->dim;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode GoToPoint(Job *job, int point)
@@ -112,7 +111,7 @@ static PetscErrorCode GoToPoint(Job *job, int point)
   }
   PetscCall(JobSetOption(job, job->sweep.name, text));
   PetscCall(JobDescribe(job));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode SweepOpen(Job *job)
@@ -122,13 +121,13 @@ PetscErrorCode SweepOpen(Job *job)
 
   PetscFunctionBegin;
   PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-sweep", &text));
-  if (!text) PetscFunctionReturn(0);
+  if (!text) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ReadName(sweep, text));
   PetscCall(ReadValues(sweep, text, strchr(text, '=') + 1));
   PetscCall(PetscCalloc1(sweep->count, &sweep->records));
   if (!strcmp(sweep->name, "-flow_force")) PetscCall(FindDirection(job));
   for (int i = 0; i < sweep->count; i++) PetscCall(GoToPoint(job, i));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A line that the next row replaces. */
@@ -154,14 +153,14 @@ static PetscErrorCode SolvePoint(Job *job, bool warm)
   PetscFunctionBegin;
   PetscCall(JobSolve(job));
   PetscCall(FlowInterrupted(job->flow, &stop));
-  if (result->converged || result->error_estimate >= 0 || stop || !warm) PetscFunctionReturn(0);
+  if (result->converged || result->error_estimate >= 0 || stop || !warm) PetscFunctionReturn(PETSC_SUCCESS);
   job->start = (FlowState){0};
   code = JobSolve(job);
   job->start = start;
   PetscCall(code);
   PetscCall(
       FlowResultNote(&job->flow->result, "the start from the previous point failed, so this one started from rest"));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode FinishPoint(Job *job, bool stopped)
@@ -181,7 +180,7 @@ static PetscErrorCode FinishPoint(Job *job, bool stopped)
   if (!job->write_failed || stopped || sweep->done == sweep->count) PetscCall(JobWrite(job, &report, TABLES, -1));
   for (int i = 0; (stopped || sweep->done == sweep->count) && i < sweep->done; i++)
     if (RecordHasValues(&sweep->records[i])) PetscFunctionReturn(JobWrite(job, &report, FORMAT_BIT(FORMAT_SVG), -1));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode SweepRun(Job *job, bool *converged)
@@ -212,5 +211,5 @@ PetscErrorCode SweepRun(Job *job, bool *converged)
   else if (failures)
     Say("%d of %d points did not converge", failures, sweep->count);
   *converged = !failures && sweep->done == sweep->count;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

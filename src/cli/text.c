@@ -88,7 +88,7 @@ PetscErrorCode TextRead(const char option[], const char path[], char **text)
   *text = malloc(2 * (size_t)size + 1);
   Require(*text, "out of memory");
   Require(Decode(bytes, size, *text), "%s %s: not a text file", option, path);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void TextPlain(char text[])

@@ -17,7 +17,7 @@ static PetscErrorCode SplitOutputs(Job *job, const char list[])
     PetscCall(PairsSet(&job->outputs, path, "", PAIR_TEXT));
     start += length;
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadInterval(Job *job)
@@ -29,7 +29,7 @@ static PetscErrorCode ReadInterval(Job *job)
 
   PetscFunctionBegin;
   PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-output_interval", &text));
-  if (!text) PetscFunctionReturn(0);
+  if (!text) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowParseReals(PETSC_COMM_WORLD, "-output_interval", text, 1, &job->interval, &count));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-ts_type", &transient));
   Require(job->interval > 0, "-output_interval %s: must be positive", text);
@@ -42,7 +42,7 @@ static PetscErrorCode ReadInterval(Job *job)
   Require(end / job->interval <= MAX_SNAPSHOTS,
           "-output_interval %s: would write %.3g sets of files, and the limit is %d", text, end / job->interval,
           MAX_SNAPSHOTS);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobOpenOutputs(Job *job)
@@ -61,7 +61,7 @@ PetscErrorCode JobOpenOutputs(Job *job)
     Require(!failed, "-output %s: cannot write it: %s", path, failure ? failure : "");
   }
   PetscCall(ReadInterval(job));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The options that set up this problem again: those of the settings, with their defaults, and those of the gas. */
@@ -73,7 +73,7 @@ static PetscErrorCode DescribeProblem(const Job *job, const FlowSettings *settin
   for (int i = 0; i < job->gas_options.count; i++)
     PetscCall(PetscOptionsSetValue(*options, job->gas_options.item[i].name, job->gas_options.item[i].value));
   if (PairsFind(&job->gas_options, "-flow_pressure")) PetscCall(PetscOptionsClearValue(*options, "-flow_delta"));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobReport(Job *job, Report *report)
@@ -90,7 +90,7 @@ PetscErrorCode JobReport(Job *job, Report *report)
     if (!PairsFind(&options, pair->name)) PetscCall(PairsSet(&options, pair->name, pair->value, PAIR_TEXT));
   PetscCall(ReportRecord(report, &options));
   PairsClear(&options);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteFile(Job *job, const char path[], const Report *report)
@@ -98,11 +98,11 @@ static PetscErrorCode WriteFile(Job *job, const char path[], const Report *repor
   const char *failure;
 
   PetscFunctionBegin;
-  if (!job->speaks) PetscFunctionReturn(0);
+  if (!job->speaks) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(OutputWrite(path, report, &failure));
   if (failure) Say("-output %s: cannot write it: %s", path, failure);
   if (failure) job->write_failed = true;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A state that has blown up is no start for anything, and must not replace one that is. */
@@ -145,7 +145,7 @@ static PetscErrorCode WriteRestart(Job *job, const char path[], const Report *re
   PetscCall(PetscFree(description));
   PetscCall(PetscOptionsDestroy(&options));
   PetscCall(FlowStateClear(&state));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode JobWrite(Job *job, const Report *report, unsigned formats, int number)
@@ -164,7 +164,7 @@ PetscErrorCode JobWrite(Job *job, const Report *report, unsigned formats, int nu
       PetscCall(WriteFile(job, number < 0 ? path : numbered, report));
   }
   PetscCallMPI(MPI_Bcast(&job->write_failed, 1, MPI_C_BOOL, 0, PETSC_COMM_WORLD));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Files number k hold the first step at or after k intervals, so a restarted run goes on with the same series. The
@@ -178,7 +178,7 @@ PetscErrorCode JobWriteStep(NMLMFlow flow, PetscInt step, PetscReal time, void *
 
   PetscFunctionBegin;
   if (step == 0 && time > 0) job->next_output = reached + 1;
-  if (reached < job->next_output || reached > MAX_SNAPSHOTS || job->write_failed) PetscFunctionReturn(0);
+  if (reached < job->next_output || reached > MAX_SNAPSHOTS || job->write_failed) PetscFunctionReturn(PETSC_SUCCESS);
   job->next_output = reached + 1;
   PetscCall(FlowEvaluate(flow));
   kept = *result;
@@ -190,5 +190,5 @@ PetscErrorCode JobWriteStep(NMLMFlow flow, PetscInt step, PetscReal time, void *
   PetscCall(JobWrite(job, &report, ALL_FORMATS, (int)reached));
   PairsClear(&report.record);
   *result = kept;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

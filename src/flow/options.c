@@ -60,7 +60,7 @@ const FlowOption FlowOptions[] = {
   {"-moment_basis", "A basis for each cell, or one for the domain (fixed)", AT(basis), CHOICE(FlowBasisNames)},
   {"-moment_basis_temperature", "Temperature of the fixed basis (0: chosen from the problem)", AT(basis_temperature),
    REAL(1e-4, 1e5), .quantity = QUANTITY_TEMPERATURE, .or_zero = true},
-  {"-moment_set", "Index set", AT(set), CHOICE(FlowSetNames)},
+  {"-moment_set", "Index set (reduced in 1D, tensor in 2D)", AT(set), CHOICE(FlowSetNames)},
   {"-moment_flux", "Numerical flux", AT(flux), CHOICE(FlowFluxNames)},
   {"-moment_reconstruction", "First or second order in space (linear)", AT(linear), VALUE_SWITCH,
    .choices = reconstructions},
@@ -116,10 +116,10 @@ PetscErrorCode FlowOptionsDimension(MPI_Comm comm, PetscOptions options, int *di
 
   PetscFunctionBegin;
   PetscCall(FlowOptionText(comm, options, "-flow_dim", &text));
-  if (!text) PetscFunctionReturn(0);
+  if (!text) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowParseInteger(comm, "-flow_dim", text, dim));
   PetscCheck(*dim == 1 || *dim == 2, comm, PETSC_ERR_USER_INPUT, "-flow_dim %s: must be 1 or 2", text);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadReals(MPI_Comm comm, const FlowOption *option, const char text[], double scale, int dim,
@@ -135,7 +135,7 @@ static PetscErrorCode ReadReals(MPI_Comm comm, const FlowOption *option, const c
              "%s %s: needs two or three components, as in 0,%s", option->name, text, text);
   if (option->kind == VALUE_ENDS && count == 1) values[1] = values[0];
   for (int i = 0; i < size; i++) place[i] = values[i] / scale;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Read(MPI_Comm comm, const FlowOption *option, const char text[], const double scale[],
@@ -159,7 +159,7 @@ static PetscErrorCode Read(MPI_Comm comm, const FlowOption *option, const char t
   } else {
     PetscCall(ReadReals(comm, option, text, scale[option->quantity], settings->problem.dim, place));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowSettingsRead(MPI_Comm comm, PetscOptions options, const double scale[], FlowSettings *settings)
@@ -177,7 +177,7 @@ PetscErrorCode FlowSettingsRead(MPI_Comm comm, PetscOptions options, const doubl
   }
   PetscCheck(!kn || settings->kn > 0, comm, PETSC_ERR_USER_INPUT, "-flow_kn %s: must be positive", kn);
   if (delta) settings->kn = 0;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowOptionsCheckApply(MPI_Comm comm, PetscOptions options, const FlowProblem *problem)
@@ -193,7 +193,7 @@ PetscErrorCode FlowOptionsCheckApply(MPI_Comm comm, PetscOptions options, const 
     PetscCheck(problem->prandtl == 1, comm, PETSC_ERR_USER_INPUT,
                "%s %s: the Prandtl number of -collision_type bgk is 1; use esbgk or shakhov", option->name, text);
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowSettingsFinish(MPI_Comm comm, const double scale[], FlowSettings *settings)
@@ -204,7 +204,7 @@ PetscErrorCode FlowSettingsFinish(MPI_Comm comm, const double scale[], FlowSetti
   if (settings->kn > 0) p->delta = 1; /* so that a bad Knudsen number or viscosity index gets the blame itself */
   PetscCall(FlowSettingsCheckRanges(comm, settings, scale));
   if (settings->kn > 0) p->delta = FlowKnudsenFactor(settings->kn_definition, p->viscosity_index) / settings->kn;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowSettingsWrite(const FlowSettings *settings, const double scale[], PetscOptions options)
@@ -229,7 +229,7 @@ PetscErrorCode FlowSettingsWrite(const FlowSettings *settings, const double scal
     }
     PetscCall(PetscOptionsSetValue(options, option->name, FlowJoinWords(words, ",", text, sizeof text)));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowOptionsHelp(MPI_Comm comm)
@@ -243,7 +243,7 @@ PetscErrorCode FlowOptionsHelp(MPI_Comm comm)
     if (option->choices) value = FlowJoinWords(option->choices, "|", list, sizeof list);
     PetscCall((*PetscHelpPrintf)(comm, "  %s <%s>: %s\n", option->name, value, option->help));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void FlowProblemChangeDimension(FlowProblem *p, int dim)
@@ -277,5 +277,5 @@ PetscErrorCode NMLMFlowSetFromOptions(NMLMFlow flow)
   PetscCall(FlowOptionsCheckApply(flow->comm, NULL, &settings.problem));
   PetscCall(FlowSettingsFinish(flow->comm, FlowUnitScales, &settings));
   PetscCall(FlowSetProblem(flow, &settings.problem));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,8 +3,8 @@
 #ifndef NMLM_FLOW_OPTIONS_H
 #define NMLM_FLOW_OPTIONS_H
 
+#include "compat.h"
 #include "flow/problem.h"
-#include <petscsys.h>
 
 #define FLOW_MAX_CELLS 1000000 /* along one direction */
 #define FLOW_NUMBER_SIZE 32

@@ -15,7 +15,7 @@ PetscErrorCode FlowOptionText(MPI_Comm comm, PetscOptions options, const char na
   PetscCall(PetscOptionsFindPair(options, NULL, name, text, &set));
   if (!set) *text = NULL;
   PetscCheck(!set || (*text && **text), comm, PETSC_ERR_USER_INPUT, "%s needs a value", name);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Reads the number at *item, and leaves *item at the comma or the end that follows it. */
@@ -32,7 +32,7 @@ static PetscErrorCode ParseItem(MPI_Comm comm, const char name[], const char tex
   PetscCheck(!*end || *end == ',', comm, PETSC_ERR_USER_INPUT,
              "%s %s: \"%s\" follows the number; give the number alone, with no unit", name, text, end);
   *item = end;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowParseReals(MPI_Comm comm, const char name[], const char text[], int max, double values[], int *count)
@@ -50,7 +50,7 @@ PetscErrorCode FlowParseReals(MPI_Comm comm, const char name[], const char text[
     PetscCheck(item[1] != '0' || !isdigit((unsigned char)item[2]), comm, PETSC_ERR_USER_INPUT,
                "%s %s: write a decimal point, not a comma; commas separate numbers", name, text);
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowParseInteger(MPI_Comm comm, const char name[], const char text[], int *value)
@@ -63,7 +63,7 @@ PetscErrorCode FlowParseInteger(MPI_Comm comm, const char name[], const char tex
   PetscCheck(real == floor(real), comm, PETSC_ERR_USER_INPUT, "%s %s: not a whole number", name, text);
   PetscCheck(fabs(real) <= INT_MAX, comm, PETSC_ERR_USER_INPUT, "%s %s: too large for an integer", name, text);
   *value = (int)real;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowParseChoice(MPI_Comm comm, const char name[], const char text[], const char *const choices[],
@@ -73,7 +73,7 @@ PetscErrorCode FlowParseChoice(MPI_Comm comm, const char name[], const char text
 
   PetscFunctionBegin;
   for (*index = 0; choices[*index]; ++*index)
-    if (!strcasecmp(text, choices[*index])) PetscFunctionReturn(0);
+    if (!strcasecmp(text, choices[*index])) PetscFunctionReturn(PETSC_SUCCESS);
   SETERRQ(comm, PETSC_ERR_USER_INPUT, "%s %s: must be one of %s", name, text,
           FlowJoinWords(choices, ", ", list, sizeof list));
 }

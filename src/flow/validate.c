@@ -18,7 +18,7 @@ static const char *FormatBytes(double bytes, char text[FLOW_NUMBER_SIZE])
 /* Says how large the request is, as "N cells of M unknowns would need about B of memory". */
 static const char *DescribeSize(const FlowProblem *p, char text[], size_t size)
 {
-  const int countable = 100000; /* the full set of this order still has a count that fits a long */
+  const int countable = 1000; /* counting the full set takes the square of the order */
   FlowProblem counted = *p;
   char bytes[FLOW_NUMBER_SIZE];
 
@@ -41,9 +41,9 @@ static PetscErrorCode CheckValue(MPI_Comm comm, const FlowOption *option, const 
 
     while (option->choices[count]) count++;
     PetscCheck(value >= 0 && value < count, comm, PETSC_ERR_USER_INPUT, "%s %g: no such choice", option->name, value);
-    PetscFunctionReturn(0);
+    PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if ((value >= option->low && value <= option->high) || (option->or_zero && value == 0)) PetscFunctionReturn(0);
+  if ((value >= option->low && value <= option->high) || (option->or_zero && value == 0)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(!is_size || value < option->low, comm, PETSC_ERR_USER_INPUT, "%s %.0f: the limit is %.0f; %s",
              option->name, value, option->high, DescribeSize(p, size, sizeof size));
   PetscCheck(value > 0 || option->low <= 0 || option->kind == VALUE_INTEGER, comm, PETSC_ERR_USER_INPUT,
@@ -65,7 +65,7 @@ PetscErrorCode FlowSettingsCheckRanges(MPI_Comm comm, const FlowSettings *settin
   }
   PetscCheck(!(settings->problem.lanes & (settings->problem.lanes - 1)), comm, PETSC_ERR_USER_INPUT,
              "-moment_lanes %d: must be 0, 1, 2, 4 or 8", settings->problem.lanes);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CheckSides(MPI_Comm comm, const FlowProblem *p)
@@ -89,7 +89,7 @@ static PetscErrorCode CheckSides(MPI_Comm comm, const FlowProblem *p)
                "-da_grid_%c %d: a direction that is not periodic needs at least 4 cells", "xy"[s / 2],
                p -> cells[s / 2]);
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The stencil reaches two cells, so the ranks must form a grid that leaves each of them two along each direction. */
@@ -101,10 +101,10 @@ static PetscErrorCode CheckRanks(MPI_Comm comm, const FlowProblem *p)
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
   PetscCheck(p->dim == 2 || p->cells[0] >= 2 * ranks, comm, PETSC_ERR_USER_INPUT,
              "-da_grid_x %d: %d ranks need at least %d cells, two each", p->cells[0], ranks, 2 * ranks);
-  if (p->dim == 1) PetscFunctionReturn(0);
+  if (p->dim == 1) PetscFunctionReturn(PETSC_SUCCESS);
   for (int along_x = 1; along_x <= ranks; along_x++)
     if (ranks % along_x == 0 && p->cells[0] >= 2 * along_x && p->cells[1] >= 2 * (ranks / along_x))
-      PetscFunctionReturn(0);
+      PetscFunctionReturn(PETSC_SUCCESS);
   SETERRQ(comm, PETSC_ERR_USER_INPUT, "-da_grid_x %d -da_grid_y %d: too few cells to give each of %d ranks 2 by 2",
           p->cells[0], p->cells[1], ranks);
 }
@@ -143,7 +143,7 @@ static PetscErrorCode AvailableMemory(MPI_Comm comm, double *bytes)
   if (!getrlimit(RLIMIT_AS, &limit) && limit.rlim_cur != RLIM_INFINITY) *bytes = fmin(*bytes, (double)limit.rlim_cur);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, bytes, 1, MPI_DOUBLE, MPI_MIN, comm));
   *bytes *= ranks;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CheckSize(MPI_Comm comm, const FlowProblem *p)
@@ -163,7 +163,7 @@ static PetscErrorCode CheckSize(MPI_Comm comm, const FlowProblem *p)
   PetscCheck(unknowns <= INT_MAX, comm, PETSC_ERR_USER_INPUT,
              "-moment_order %d %s: the limit is %d unknowns in all; %s", p->order, request, INT_MAX,
              DescribeSize(p, size, sizeof size));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FlowProblemValidate(MPI_Comm comm, const FlowProblem *problem)
@@ -175,5 +175,5 @@ PetscErrorCode FlowProblemValidate(MPI_Comm comm, const FlowProblem *problem)
   PetscCall(CheckSides(comm, problem));
   PetscCall(CheckRanks(comm, problem));
   PetscCall(CheckSize(comm, problem));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

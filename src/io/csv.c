@@ -95,7 +95,7 @@ static PetscErrorCode WritePoints(FILE *file, const SweepTable *sweep)
     fputc('\n', file);
   }
   PairsClear(&header);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode WriteCSV(FILE *file, const Report *report)
@@ -105,5 +105,5 @@ PetscErrorCode WriteCSV(FILE *file, const Report *report)
     PetscCall(WritePoints(file, report->sweep));
   else
     WriteCells(file, report);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -102,5 +102,5 @@ PetscErrorCode WriteJSON(FILE *file, const Report *report)
   else
     WriteObject(file, report->record.item, report->record.item + report->record.count, 0, 0);
   fputc('\n', file);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

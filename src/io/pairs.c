@@ -30,7 +30,7 @@ PetscErrorCode PairsSet(Pairs *pairs, const char name[], const char value[], Pai
   else
     pairs->count++;
   items[index] = (Pair){both, both + name_size, kind};
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode PairsSetUnread(Pairs *pairs, const char prefix[], PetscOptions options)
@@ -47,7 +47,7 @@ PetscErrorCode PairsSetUnread(Pairs *pairs, const char prefix[], PetscOptions op
     PetscCall(PairsSet(pairs, name, values[i] ? values[i] : "", PAIR_TEXT));
   }
   PetscCall(PetscOptionsLeftRestore(options, &count, &names, &values));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void PairsClear(Pairs *pairs)

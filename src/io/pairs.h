@@ -3,7 +3,7 @@
 #ifndef NMLM_IO_PAIRS_H
 #define NMLM_IO_PAIRS_H
 
-#include <petscsys.h>
+#include "compat.h"
 
 typedef enum {
   PAIR_TEXT,    /* a string */

@@ -39,7 +39,7 @@ static PetscErrorCode PlotHistory(FILE *file, Box place, const FlowResult *r)
   double *iterations;
 
   PetscFunctionBegin;
-  if (!r->history_count) PetscFunctionReturn(0);
+  if (!r->history_count) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc1(r->history_count, &iterations));
   for (int i = 0; i < r->history_count; i++) iterations[i] = i;
   chart.log_y = chart.whole_x = true;
@@ -47,7 +47,7 @@ static PetscErrorCode PlotHistory(FILE *file, Box place, const FlowResult *r)
   chart.curve[0] = (Curve){NULL, iterations, r->history, r->history_count};
   SvgChart(file, place, &chart);
   PetscCall(PetscFree(iterations));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode PlotProfiles(FILE *file, const Report *report)
@@ -87,7 +87,7 @@ static PetscErrorCode PlotProfiles(FILE *file, const Report *report)
   }
   PetscCall(PetscFree(x));
   PetscCall(PlotHistory(file, Place(5, 3, SVG_HEADING), report->result));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode PlotRectangle(FILE *file, const Report *report)
@@ -98,7 +98,7 @@ static PetscErrorCode PlotRectangle(FILE *file, const Report *report)
   BeginResult(file, report, height + (report->result->history_count ? ROW_HEIGHT : 0));
   PetscCall(PlotMaps(file, report));
   PetscCall(PlotHistory(file, Place(0, 2, SVG_HEADING + height), report->result));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* One field of the records, in the order of the swept values. Points that failed leave gaps. */
@@ -174,7 +174,7 @@ static PetscErrorCode PlotSweep(FILE *file, const Report *report)
     SvgChart(file, Place(n - first, 2, SVG_HEADING), &chart);
   }
   PetscCall(PetscFree2(order, x));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode WriteSVG(FILE *file, const Report *report)
@@ -187,5 +187,5 @@ PetscErrorCode WriteSVG(FILE *file, const Report *report)
   else
     PetscCall(PlotProfiles(file, report));
   SvgEnd(file);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -130,7 +130,7 @@ static PetscErrorCode DrawColours(FILE *file, const Report *report, Box frame, c
   for (int j = 0; j < 256; j++) ramp[j] = (unsigned char)(255 - j);
   PetscCall(SvgImage(file, bar, 1, 256, ramp, palette));
   SvgTicks(file, bar, axis, 'r', 0, false);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Streamlines are traced in pixels from the frame's lower left corner. */
@@ -226,7 +226,7 @@ static PetscErrorCode DrawLines(FILE *file, const Report *report, Box frame, int
         for (int k = 0; k < count; k++) tracer.owner[k] = tracer.owner[k] == line ? 0 : tracer.owner[k];
     }
   PetscCall(PetscFree2(tracer.owner, tracer.points));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode DrawMap(FILE *file, const Report *report, Box frame, const Map *map)
@@ -247,7 +247,7 @@ static PetscErrorCode DrawMap(FILE *file, const Report *report, Box frame, const
   SvgTicks(file, frame, &x, 'b', 0, false);
   SvgTicks(file, frame, &y, 'l', 0, false);
   SvgFrame(file, frame, &labels, colours.offset);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode PlotMaps(FILE *file, const Report *report)
@@ -272,5 +272,5 @@ PetscErrorCode PlotMaps(FILE *file, const Report *report)
 
     PetscCall(DrawMap(file, report, frame, FlowProblemMovesAlongZ(p) ? &along_z[n] : &in_plane[n]));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

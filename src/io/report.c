@@ -139,7 +139,7 @@ static PetscErrorCode RecordSolve(Pairs *record, const FlowResult *r)
   PetscCall(SetNumber(record, "", "residual_evaluations", r->residual_evaluations));
   PetscCall(SetNumber(record, "", "residual_norm", r->residual_norm));
   PetscCall(SetNumber(record, "", "solve_seconds", r->solve_seconds));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode RecordModel(Pairs *record, const FlowResult *r, const Units *units)
@@ -162,7 +162,7 @@ static PetscErrorCode RecordModel(Pairs *record, const FlowResult *r, const Unit
   PetscCall(SetNumber(record, "", "kn_vhs", ReportKnudsen(p, KN_VHS)));
   PetscCall(PairsSet(record, "units", UnitsName(units), PAIR_TEXT));
   if (r->transient) PetscCall(SetNumber(record, "", "time", r->time * units->scale[QUANTITY_TIME]));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode RecordValues(Pairs *record, const FlowResult *r, const double scale[])
@@ -189,7 +189,7 @@ static PetscErrorCode RecordValues(Pairs *record, const FlowResult *r, const dou
   PetscCall(SetNumber(record, "balance.", "mass", r->balance.mass));
   PetscCall(SetNumber(record, "balance.", "momentum", r->balance.momentum));
   PetscCall(SetNumber(record, "balance.", "energy", r->balance.energy));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ReportRecord(Report *report, const Pairs *options)
@@ -211,7 +211,7 @@ PetscErrorCode ReportRecord(Report *report, const Pairs *options)
       PetscCall(SetText(record, "unit_of.", quantities[q].name, UnitsLabel(&report->units, q), PAIR_TEXT));
   for (int i = 0; i < options->count; i++)
     PetscCall(SetText(record, "options.", options->item[i].name + 1, options->item[i].value, PAIR_TEXT));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 double RecordNumber(const Pairs *record, const char name[])

@@ -66,7 +66,7 @@ static PetscErrorCode ReadOptions(const Reader *reader, const char owner[], cons
     CheckIntact(reader, name[0] == '-' && value, "description");
     PetscCall(PetscOptionsSetValue(options, name, value));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ParseProblem(const Reader *reader, PetscOptions options, FlowProblem *problem)
@@ -81,7 +81,7 @@ static PetscErrorCode ParseProblem(const Reader *reader, PetscOptions options, F
   PetscCall(FlowSettingsRead(reader->comm, options, FlowUnitScales, &settings));
   PetscCall(FlowSettingsFinish(reader->comm, FlowUnitScales, &settings));
   *problem = settings.problem;
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadProblem(const Reader *reader, FlowProblem *problem)
@@ -94,7 +94,7 @@ static PetscErrorCode ReadProblem(const Reader *reader, FlowProblem *problem)
   code = ParseProblem(reader, options, problem);
   PetscCall(PetscOptionsDestroy(&options));
   CheckIntact(reader, !code, "description");
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode ReadState(const Reader *reader, FlowState *state)
@@ -115,7 +115,7 @@ static PetscErrorCode ReadState(const Reader *reader, FlowState *state)
   for (long k = 0; sound && k < 3 * unknowns; k++) sound = state->alpha[k] >= 0 && state->alpha[k] <= p->order;
   for (size_t k = 0; sound && k < (size_t)count; k++) sound = isfinite(state->values[k]);
   CheckIntact(reader, sound, "state");
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Read(const Reader *reader, FlowState *state, PetscOptions description)
@@ -135,7 +135,7 @@ static PetscErrorCode Read(const Reader *reader, FlowState *state, PetscOptions 
   PetscCall(ReadOptions(reader, ".", "options", description));
   PetscCall(ReadProblem(reader, &state->problem));
   PetscCall(ReadState(reader, state));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode RestartRead(MPI_Comm comm, const char path[], FlowState *state, PetscOptions description)

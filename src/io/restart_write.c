@@ -17,7 +17,7 @@ static PetscErrorCode WriteAttribute(hid_t owner, const char name[], hid_t type,
   CheckH5(H5Awrite(attribute, type, value));
   CheckH5(H5Aclose(attribute));
   CheckH5(H5Sclose(space));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteText(hid_t owner, const char name[], const char text[])
@@ -28,7 +28,7 @@ static PetscErrorCode WriteText(hid_t owner, const char name[], const char text[
   CheckH5(H5Tset_size(type, strlen(text) + 1));
   PetscCall(WriteAttribute(owner, name, type, text));
   CheckH5(H5Tclose(type));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteArray(hid_t group, const char name[], hid_t type, int rank, const hsize_t shape[],
@@ -51,7 +51,7 @@ static PetscErrorCode WriteArray(hid_t group, const char name[], hid_t type, int
   CheckH5(H5Dclose(array));
   CheckH5(H5Pclose(layout));
   CheckH5(H5Sclose(space));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteRecord(hid_t file, const Report *report)
@@ -75,7 +75,7 @@ static PetscErrorCode WriteRecord(hid_t file, const Report *report)
     else
       PetscCall(WriteAttribute(file, pair->name, H5T_NATIVE_DOUBLE, &number));
   }
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteFields(hid_t file, const Report *report)
@@ -100,7 +100,7 @@ static PetscErrorCode WriteFields(hid_t file, const Report *report)
   }
   PetscCall(PetscFree(values));
   CheckH5(H5Gclose(group));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteState(hid_t file, const FlowState *state)
@@ -123,7 +123,7 @@ static PetscErrorCode WriteState(hid_t file, const FlowState *state)
   PetscCall(WriteArray(group, "alpha", H5T_NATIVE_INT, 2, indices, state->alpha, NULL));
   PetscCall(WriteArray(group, "values", H5T_NATIVE_DOUBLE, 3, shape, state->values, NULL));
   CheckH5(H5Gclose(group));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* HDF5's memory driver keeps the file in one block, which these take over. Its own H5Fget_file_image would copy the
@@ -158,13 +158,21 @@ static herr_t ImageRelease(void *image)
   return 0;
 }
 
+/* The block is longer than the file, whose end the superblock gives: in its version 3, as 8 bytes from byte 28. */
+static size_t ImageSize(const Image *image)
+{
+  size_t size = 0;
+
+  for (int k = 7; k >= 0; k--) size = size << 8 | ((const unsigned char *)image->bytes)[28 + k];
+  return size;
+}
+
 PetscErrorCode WriteH5(FILE *file, const Report *report)
 {
   Image image = {NULL};
   H5FD_file_image_callbacks_t callbacks = {NULL, NULL, ImageResize, ImageKeep, ImageShare, ImageRelease, &image};
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
   hid_t h5;
-  ssize_t size;
 
   PetscFunctionBegin;
   CheckH5(H5Eset_auto2(H5E_DEFAULT, NULL, NULL));
@@ -176,14 +184,11 @@ PetscErrorCode WriteH5(FILE *file, const Report *report)
   PetscCall(WriteRecord(h5, report));
   if (RecordHasValues(&report->record)) PetscCall(WriteFields(h5, report));
   PetscCall(WriteState(h5, report->state));
-  CheckH5(H5Fflush(h5, H5F_SCOPE_LOCAL));
-  size = H5Fget_file_image(h5, NULL, 0);
-  CheckH5(size);
   CheckH5(H5Fclose(h5));
   CheckH5(H5Pclose(access));
-  fwrite(image.bytes, 1, (size_t)size, file);
+  fwrite(image.bytes, 1, ImageSize(&image), file);
   free(image.bytes);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 #else

@@ -84,5 +84,5 @@ PetscErrorCode SvgImage(FILE *file, Box frame, int width, int height, const unsi
   WriteBase64(file, png, (size_t)(at - png));
   fputs("\"/>\n", file);
   PetscCall(PetscFree(png));
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -66,5 +66,5 @@ PetscErrorCode WriteVTR(FILE *file, const Report *report)
   WriteValues(file, "y", r->edges[1], cells[1] + 1, length);
   WriteValues(file, "z", &zero, 1, length);
   fputs("</Coordinates>\n</Piece>\n</RectilinearGrid>\n</VTKFile>\n", file);
-  PetscFunctionReturn(0);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
