@@ -189,7 +189,8 @@ static PetscErrorCode CheckName(Vocabulary *vocabulary, const char name[])
   if (!vocabulary->count) dl_iterate_phdr(GatherObject, vocabulary);
 #else
   if (strchr(name, '_') && !strstr(name, "-flow") && !strstr(name, "-wall") && !strstr(name, "-gas"))
-    PetscFunctionReturn(PETSC_SUCCESS); /* the warning about unused options, after the solve, is all that we can offer */
+    PetscFunctionReturn(
+        PETSC_SUCCESS); /* the warning about unused options, after the solve, is all that we can offer */
 #endif
   MarkPrefixes(vocabulary, name, reached);
   Require(IsKnown(vocabulary, name, reached), "unknown option %s; did you mean %s?", name,

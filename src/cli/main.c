@@ -104,9 +104,8 @@ static PetscErrorCode ListOptions(Job *job)
 
   PetscFunctionBegin;
   PetscCall(FlowSetProblem(job->flow, &job->settings.problem));
-  PetscCall(NMLMFlowSetUp(job->flow));
   PetscCall(FlowIsTransient(job->flow, &transient));
-  PetscCall(FlowCreateSNES(job->flow)); (void)ts; (void)snes;
+  PetscCall(transient ? NMLMFlowGetTS(job->flow, &ts) : NMLMFlowGetSNES(job->flow, &snes));
   PetscCall(HelpOptions());
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -6,7 +6,8 @@
 #include "compat.h"
 #include "flow/problem.h"
 
-#define FLOW_MAX_CELLS 1000000 /* along one direction */
+#define FLOW_MAX_CELLS 1000000    /* along one direction */
+#define FLOW_MAX_TENSOR_ORDER 100 /* its degrees reach twice the order */
 #define FLOW_NUMBER_SIZE 32
 
 /* What a value measures. An array of QUANTITY_COUNT scales holds the user's value of each dimensionless 1. */

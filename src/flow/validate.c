@@ -43,7 +43,8 @@ static PetscErrorCode CheckValue(MPI_Comm comm, const FlowOption *option, const 
     PetscCheck(value >= 0 && value < count, comm, PETSC_ERR_USER_INPUT, "%s %g: no such choice", option->name, value);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if ((value >= option->low && value <= option->high) || (option->or_zero && value == 0)) PetscFunctionReturn(PETSC_SUCCESS);
+  if ((value >= option->low && value <= option->high) || (option->or_zero && value == 0))
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(!is_size || value < option->low, comm, PETSC_ERR_USER_INPUT, "%s %.0f: the limit is %.0f; %s",
              option->name, value, option->high, DescribeSize(p, size, sizeof size));
   PetscCheck(value > 0 || option->low <= 0 || option->kind == VALUE_INTEGER, comm, PETSC_ERR_USER_INPUT,
@@ -157,6 +158,9 @@ static PetscErrorCode CheckSize(MPI_Comm comm, const FlowProblem *p)
     (void)snprintf(request, sizeof request, "-da_grid_x %d", p->cells[0]);
   else
     (void)snprintf(request, sizeof request, "-da_grid_x %d -da_grid_y %d", p->cells[0], p->cells[1]);
+  PetscCheck(p->order <= FLOW_MAX_TENSOR_ORDER || (p->dim == 1 && p->set != MOMENT_SET_TENSOR), comm,
+             PETSC_ERR_USER_INPUT, "-moment_order %d: the limit is %d in two dimensions or with -moment_set tensor; %s",
+             p->order, FLOW_MAX_TENSOR_ORDER, DescribeSize(p, size, sizeof size));
   PetscCall(AvailableMemory(comm, &available));
   PetscCheck(FlowProblemMemory(p) <= available, comm, PETSC_ERR_USER_INPUT, "-moment_order %d %s: %s, and there is %s",
              p->order, request, DescribeSize(p, size, sizeof size), FormatBytes(available, bytes));

@@ -4,7 +4,14 @@
 #include <string.h>
 
 #define ROW_HEIGHT 250
-#define ROUNDING 1e-13 /* of a dimensionless field */
+
+double PlotResolution(const Report *report, Quantity quantity)
+{
+  const FlowResult *r = report->result;
+  const double rounding = 1e-13, unsolved = r->transient ? 0 : 0.1 * fmin(r->residual_norm, 1e-8);
+
+  return fmax(rounding, unsolved) * report->units.scale[quantity];
+}
 
 /* The place of a chart on a page of equal ones. */
 static Box Place(int index, int columns, double top)
@@ -50,19 +57,25 @@ static PetscErrorCode PlotHistory(FILE *file, Box place, const FlowResult *r)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Between plates, a steady gas cannot move along x. */
+static bool IsAlwaysZero(const FlowResult *r, int field)
+{
+  if (field == FIELD_U_Z || field == FIELD_SIGMA_XZ || field == FIELD_Q_Z) return !FlowProblemMovesAlongZ(&r->problem);
+  return field == FIELD_U_X && !r->transient;
+}
+
 static PetscErrorCode PlotProfiles(FILE *file, const Report *report)
 {
   static const struct {
     const char *title;
-    int count, field[3]; /* the field after the first `count` is drawn if the gas moves along z */
-  } panels[5] = {{"Velocity", 2, {FIELD_U_Y, FIELD_U_X, FIELD_U_Z}},
+    int count, field[3];
+  } panels[5] = {{"Velocity", 3, {FIELD_U_Y, FIELD_U_X, FIELD_U_Z}},
                  {"Temperature", 1, {FIELD_T}},
                  {"Density", 1, {FIELD_RHO}},
-                 {"Stress", 2, {FIELD_SIGMA_XY, FIELD_SIGMA_XX, FIELD_SIGMA_XZ}},
-                 {"Heat flux", 2, {FIELD_Q_X, FIELD_Q_Y, FIELD_Q_Z}}};
+                 {"Stress", 3, {FIELD_SIGMA_XY, FIELD_SIGMA_XX, FIELD_SIGMA_XZ}},
+                 {"Heat flux", 3, {FIELD_Q_X, FIELD_Q_Y, FIELD_Q_Z}}};
   const Units *units = &report->units;
   const int cells = report->result->problem.cells[0];
-  const bool along_z = FlowProblemMovesAlongZ(&report->result->problem);
   double *x;
 
   PetscFunctionBegin;
@@ -75,13 +88,13 @@ static PetscErrorCode PlotProfiles(FILE *file, const Report *report)
 
     chart.x_unit = UnitsLabel(units, QUANTITY_LENGTH);
     chart.x_range[1] = units->scale[QUANTITY_LENGTH];
-    chart.resolution = ROUNDING * units->scale[quantity];
-    chart.curve_count = panels[n].count + (along_z && panels[n].count > 1);
-    for (int k = 0; k < chart.curve_count; k++) {
-      double *y = x + (size_t)(k + 1) * (size_t)cells;
+    chart.resolution = PlotResolution(report, quantity);
+    for (const int *field = panels[n].field; field < panels[n].field + panels[n].count; field++) {
+      double *y = x + (size_t)(chart.curve_count + 1) * (size_t)cells;
 
-      for (int i = 0; i < cells; i++) y[i] = ReportField(report, i, panels[n].field[k]);
-      chart.curve[k] = (Curve){chart.curve_count > 1 ? ReportFields[panels[n].field[k]].name : NULL, x, y, cells};
+      if (IsAlwaysZero(report->result, *field)) continue;
+      for (int i = 0; i < cells; i++) y[i] = ReportField(report, i, *field);
+      chart.curve[chart.curve_count++] = (Curve){panels[n].count > 1 ? ReportFields[*field].name : NULL, x, y, cells};
     }
     SvgChart(file, Place(n, 3, SVG_HEADING), &chart);
   }
@@ -109,6 +122,18 @@ static void SweepValues(const SweepTable *sweep, const PetscInt order[], const c
 
     y[i] = RecordHasValues(record) ? RecordNumber(record, name) : NAN;
   }
+}
+
+/* Whether the values are all positive and span enough for a logarithmic axis. */
+static bool SpansDecade(const double values[], int count)
+{
+  double low = INFINITY, high = 0;
+
+  for (int i = 0; i < count; i++) {
+    low = fmin(low, values[i]);
+    high = fmax(high, values[i]);
+  }
+  return low > 0 && high > 10 * low;
 }
 
 static void BeginSweep(FILE *file, const Report *report, double height)
@@ -160,8 +185,8 @@ static PetscErrorCode PlotSweep(FILE *file, const Report *report)
 
     chart.unit = UnitsLabel(&report->units, panels[n].quantity);
     chart.x_unit = UnitsLabel(&report->units, sweep->quantity);
-    chart.log_x = x[0] > 0 && x[count - 1] > 30 * x[0];
-    chart.resolution = ROUNDING * report->units.scale[panels[n].quantity];
+    chart.log_x = SpansDecade(x, count);
+    chart.resolution = PlotResolution(report, panels[n].quantity);
     chart.curve_count = panels[n].by_side ? 2 * p->dim : 1;
     for (int k = 0; k < chart.curve_count; k++) {
       double *y = x + (size_t)(k + 1) * (size_t)count;
@@ -171,6 +196,7 @@ static PetscErrorCode PlotSweep(FILE *file, const Report *report)
       SweepValues(sweep, order, panels[n].by_side ? name : panels[n].field, y);
       chart.curve[k] = (Curve){panels[n].by_side ? FlowSideNames[k] : NULL, x, y, count};
     }
+    chart.log_y = chart.log_x && SpansDecade(x + count, chart.curve_count * count);
     SvgChart(file, Place(n - first, 2, SVG_HEADING), &chart);
   }
   PetscCall(PetscFree2(order, x));

@@ -8,9 +8,10 @@
 #define BAR_ROOM 84 /* for the colour bar and its labels */
 #define PIXEL 2.0   /* the size of a pixel of the picture on the page */
 #define STEP 1.5    /* along a streamline */
-#define SPACING 12  /* streamlines keep to separate squares of this size */
-#define MAX_STEPS 2000
-#define ROUNDING 1e-13
+#define SPACING 3   /* streamlines keep to separate squares of this size */
+#define CLEARANCE 4 /* and start at least this many squares from each other */
+#define ARROW_STEPS 200
+#define MAX_STEPS 1200
 
 enum { SPEED = FIELD_COUNT, NO_LINES = -1 };
 
@@ -69,7 +70,7 @@ static int Bracket(const Report *report, int d, double position, double *weight)
   return low;
 }
 
-static double Sample(const Report *report, int field, double s, double t)
+static double Interpolate(const Report *report, int field, double s, double t)
 {
   const int row = report->result->problem.cells[0];
   double a, b;
@@ -77,6 +78,12 @@ static double Sample(const Report *report, int field, double s, double t)
 
   return (1 - b) * ((1 - a) * CellValue(report, cell, field) + a * CellValue(report, cell + 1, field)) +
          b * ((1 - a) * CellValue(report, cell + row, field) + a * CellValue(report, cell + row + 1, field));
+}
+
+static double Sample(const Report *report, int field, double s, double t)
+{
+  if (field != SPEED) return Interpolate(report, field, s, t);
+  return hypot(Interpolate(report, FIELD_U_X, s, t), Interpolate(report, FIELD_U_Y, s, t));
 }
 
 /* Light to dark for sizes, and blue through white to red for signed values. All stay light enough for dark lines. */
@@ -103,11 +110,12 @@ static Axis ColourAxis(const Report *report, const Map *map, Quantity quantity)
     low = fmin(low, CellValue(report, cell, map->field));
     high = fmax(high, CellValue(report, cell, map->field));
   }
+  if (map->field == SPEED) low = 0;
   if (map->diverging) {
     high = fmax(high, -low);
     low = -high;
   }
-  return SvgAxis(low, high, ROUNDING * report->units.scale[quantity], false);
+  return SvgAxis(low, high, PlotResolution(report, quantity), false);
 }
 
 static PetscErrorCode DrawColours(FILE *file, const Report *report, Box frame, const Map *map, const Axis *axis)
@@ -164,7 +172,7 @@ static int *Owner(const Tracer *tracer, const double at[2])
 }
 
 /* Follows the field from points[MAX_STEPS], forwards or backwards, by the midpoint rule, until the line leaves the
-   frame, stalls, meets another or closes. Returns the index of its last point. */
+   frame, stalls, meets another, spirals into itself or closes. Returns the index of its last point. */
 static int Trace(const Tracer *tracer, int line, int sense, bool *closed)
 {
   const double *seed = tracer->points[MAX_STEPS], step = sense * STEP;
@@ -179,9 +187,12 @@ static int Trace(const Tracer *tracer, int line, int sense, bool *closed)
     if (!Direction(tracer, next, second)) break;
     for (int d = 0; d < 2; d++) next[d] = at[d] + step * second[d];
     if (!Direction(tracer, next, third) || first[0] * third[0] + first[1] * third[1] < 0) break;
-    if (*Owner(tracer, next) && *Owner(tracer, next) != line) break;
-    *Owner(tracer, next) = line;
+    const int owner = *Owner(tracer, next);
+    const bool entering = Owner(tracer, next) != Owner(tracer, at);
+
     *closed = n > 8 && hypot(next[0] - seed[0], next[1] - seed[1]) < 2 * STEP;
+    if (*closed || (owner && (owner != line || (entering && n > 8)))) break;
+    *Owner(tracer, next) = line;
   }
   return last;
 }
@@ -189,14 +200,28 @@ static int Trace(const Tracer *tracer, int line, int sense, bool *closed)
 static void DrawLine(FILE *file, const Tracer *tracer, int first, int last, bool closed)
 {
   const double x = tracer->frame.x, y = tracer->frame.y + tracer->frame.height;
-  const double *tail = tracer->points[(first + last) / 2], *head = tracer->points[(first + last) / 2 + 1];
+  const int arrows = 1 + (last - first) / ARROW_STEPS;
 
   fputs("<path fill=\"none\" stroke=\"#223\" stroke-width=\"0.7\" d=\"", file);
   for (int k = first; k <= last; k++)
     if ((k - first) % 2 == 0 || k == last)
       fprintf(file, "%c%.1f %.1f", k == first ? 'M' : 'L', x + tracer->points[k][0], y - tracer->points[k][1]);
-  fprintf(file, "%s\"/>\n<path d=\"M3 0L-3 2.4V-2.4Z\" transform=\"translate(%.1f %.1f) rotate(%.0f)\"/>\n",
-          closed ? "Z" : "", x + tail[0], y - tail[1], atan2(tail[1] - head[1], head[0] - tail[0]) * 180 / PETSC_PI);
+  fprintf(file, "%s\"/>\n", closed ? "Z" : "");
+  for (int n = 0; n < arrows; n++) {
+    const int k = first + (2 * n + 1) * (last - first) / (2 * arrows);
+    const double *tail = tracer->points[k], *head = tracer->points[k + 1];
+
+    fprintf(file, "<path d=\"M3 0L-3 2.4V-2.4Z\" transform=\"translate(%.1f %.1f) rotate(%.0f)\"/>\n", x + tail[0],
+            y - tail[1], atan2(tail[1] - head[1], head[0] - tail[0]) * 180 / PETSC_PI);
+  }
+}
+
+static bool IsClear(const Tracer *tracer, int column, int row)
+{
+  for (int j = PetscMax(row - CLEARANCE, 0); j <= row + CLEARANCE && j < tracer->squares[1]; j++)
+    for (int i = PetscMax(column - CLEARANCE, 0); i <= column + CLEARANCE && i < tracer->squares[0]; i++)
+      if (tracer->owner[j * tracer->squares[0] + i]) return false;
+  return true;
 }
 
 static PetscErrorCode DrawLines(FILE *file, const Report *report, Box frame, int field)
@@ -205,22 +230,22 @@ static PetscErrorCode DrawLines(FILE *file, const Report *report, Box frame, int
   Tracer tracer = {report, frame, field, 0, {columns, rows}, NULL, NULL};
 
   PetscFunctionBegin;
-  tracer.least = fmax(ROUNDING, 1e-2 * report->result->residual_norm * !report->result->transient) *
-                 report->units.scale[ReportFields[field].quantity];
+  tracer.least = PlotResolution(report, ReportFields[field].quantity);
   PetscCall(PetscCalloc2(count, &tracer.owner, 2 * MAX_STEPS + 1, &tracer.points));
-  /* The seeds go round the edge of the frame and inwards, ring by ring, which lets the long lines come first. */
-  for (int ring = 0; 2 * ring < PetscMin(columns, rows); ring++)
+  /* The seeds go round near the edge of the frame and inwards, ring by ring, which lets the long lines come first. */
+  for (int ring = 2; 2 * ring < PetscMin(columns, rows); ring++)
     for (int square = 0; square < count; square++) {
       const int i = square % columns, j = square / columns, line = square + 1;
       bool closed = false;
       int first, last;
 
-      if (PetscMin(PetscMin(i, columns - 1 - i), PetscMin(j, rows - 1 - j)) != ring || tracer.owner[square]) continue;
+      if (PetscMin(PetscMin(i, columns - 1 - i), PetscMin(j, rows - 1 - j)) != ring || !IsClear(&tracer, i, j))
+        continue;
       tracer.points[MAX_STEPS][0] = (i + 0.5) * frame.width / columns;
       tracer.points[MAX_STEPS][1] = (j + 0.5) * frame.height / rows;
       last = Trace(&tracer, line, 1, &closed);
       first = Trace(&tracer, line, -1, &closed);
-      if ((last - first) * STEP > (closed ? 1 : 4) * SPACING)
+      if ((last - first) * STEP > (closed ? 15 : 45))
         DrawLine(file, &tracer, first, last, closed);
       else
         for (int k = 0; k < count; k++) tracer.owner[k] = tracer.owner[k] == line ? 0 : tracer.owner[k];

@@ -72,10 +72,13 @@ const char *ReportFlowLine(const Report *report, char text[REPORT_LINE_SIZE])
   const FlowProblem *p = &report->result->problem;
   const double length = report->units.scale[QUANTITY_LENGTH];
   const char *gas = report->units.gas, *metres = gas ? " m" : "";
+  const SweepTable *sweep = report->sweep;
   char place[96];
 
-  if (p->dim == 1)
-    (void)snprintf(place, sizeof place, "between plates %.6g%s apart", length, metres);
+  if ((p->dim == 1 && !gas) || (sweep && (sweep->quantity == QUANTITY_LENGTH || !strcmp(sweep->name, "-flow_aspect"))))
+    (void)snprintf(place, sizeof place, "%s", p->dim == 1 ? "between plates" : "in a rectangle");
+  else if (p->dim == 1)
+    (void)snprintf(place, sizeof place, "between plates %.6g m apart", length);
   else
     (void)snprintf(place, sizeof place, "in a rectangle of %.6g%s by %.6g%s", p->aspect * length, metres, length,
                    metres);

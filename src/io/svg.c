@@ -54,7 +54,7 @@ Axis SvgAxis(double low, double high, double resolution, bool log)
   if (log) return high > 2 * low ? axis : (Axis){low / 3, high * 3, 0, true};
   resolution = fmax(resolution, 1e-12 * fabs(middle));
   if (high - low <= resolution) {
-    const double half = fabs(middle) > resolution ? 0.1 * fabs(middle) : resolution > 0 ? 1e3 * resolution : 1;
+    const double half = fabs(middle) > resolution ? 0.1 * fabs(middle) : resolution > 0 ? resolution : 1;
 
     return (Axis){middle - half, middle + half, 0, false};
   }
@@ -92,7 +92,7 @@ static void Tick(FILE *file, Box frame, double fraction, const char label[], cha
 
 void SvgTicks(FILE *file, Box frame, const Axis *axis, char edge, double min_step, bool grid)
 {
-  const double room = fmax(2.5, edge == 'b' ? frame.width / 46 : frame.height / 28);
+  const double room = edge == 'b' ? fmax(2.5, frame.width / 46) : fmax(5, frame.height / 26);
   const double low = axis->log ? log10(axis->low) : axis->low - axis->offset;
   const double high = axis->log ? log10(axis->high) : axis->high - axis->offset;
   const double step = RoundStep(fmax((high - low) / fmin(room, 10), axis->log ? 1 : min_step));

@@ -63,6 +63,9 @@ void SvgChart(FILE *file, Box place, const Chart *chart);
 PetscErrorCode SvgImage(FILE *file, Box frame, int width, int height, const unsigned char pixels[],
                         const unsigned char palette[3 * 256]);
 
+/* Differences below this are left by rounding or by the solver, and are not worth drawing. */
+double PlotResolution(const Report *report, Quantity quantity);
+
 /* The colour maps of a 2D result: the height that they take, and drawing them below the heading. */
 double PlotMapsHeight(const Report *report);
 PetscErrorCode PlotMaps(FILE *file, const Report *report);

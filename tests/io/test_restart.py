@@ -1,0 +1,114 @@
+"""Restart files: onto other ranks, orders and meshes, after a signal, from the first release, and damaged."""
+import random
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import h5py
+import pytest
+from harness import ENV, NMLM, run, solve
+from program import ARGON, FLOW, SMALL, SQUARE, read_json, refusal, run_in, values
+
+# Written by release 0.1.0, and never to be written again:
+#   nmlm -case couette -moment_order 4 -da_grid_x 8 -output version-1.h5
+VERSION_1 = Path(__file__).with_name("version-1.h5")
+
+
+@pytest.mark.parametrize("args", [FLOW, f"{ARGON} {SMALL} -wall_left_velocity 50", f"-case channel {SQUARE}"])
+def test_the_file_alone_gives_the_same_flow_at_once(args, tmp_path):
+    run_in(tmp_path, f"{args} -output a.h5,a.json", ranks=2)
+    first, again = read_json(tmp_path / "a.json"), solve("-restart a.h5", cwd=tmp_path)
+    assert again["iterations"] <= 1 < first["iterations"] and again["units"] == first["units"]
+    assert values(again) == pytest.approx(values(first), rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("change, ranks", [
+    ("-moment_order 7 -da_grid_x 25", 3), ("-moment_order 3 -da_grid_x 9 -mesh_stretch 0", 1),
+    ("-moment_basis local -moment_flux hll -moment_set full", 1), ("-flow_kn 0.3", 1)])
+def test_onto_another_discretisation_or_flow(change, ranks, tmp_path):
+    flow = FLOW.replace("-flow_delta 2", "")
+    run_in(tmp_path, f"{flow} -output a.h5")
+    cold, warm = solve(f"{flow} {change}"), solve(f"-restart a.h5 {change}", ranks, cwd=tmp_path)
+    assert values(warm) == pytest.approx(values(cold), abs=1e-7) and warm["iterations"] > 0
+
+
+def test_a_case_takes_only_the_state(tmp_path):
+    run_in(tmp_path, f"{FLOW} -output a.h5")
+    warm = solve(f"-case couette {SMALL} -restart a.h5", cwd=tmp_path)
+    assert values(warm) == pytest.approx(values(solve(f"-case couette {SMALL}")), abs=1e-7)
+    assert "holds a flow in 1D" in refusal("-case cavity -restart a.h5", cwd=tmp_path)
+
+
+def test_version_1_still_opens():
+    again = solve(f"-restart {VERSION_1}")
+    assert again["iterations"] <= 1
+    assert values(again) == pytest.approx(values(solve("-case couette -moment_order 4 -da_grid_x 8")), abs=1e-7)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_a_state_to_go_on_from(number, tmp_path):
+    args = "-case couette -moment_order 4 -da_grid_x 1000 -nmlm_levels 1 -snes_monitor -output a.h5,a.json,a.csv"
+    process = subprocess.Popen([NMLM, *args.split()], cwd=tmp_path, env=ENV, stdout=subprocess.PIPE,
+                               stderr=subprocess.PIPE, text=True)
+    try:
+        for _ in range(20):
+            assert "SNES Function norm" in process.stdout.readline()
+        process.send_signal(number)
+        _, errors = process.communicate(timeout=60)
+    finally:
+        process.kill()
+    stopped = read_json(tmp_path / "a.json")
+    assert process.returncode == 1 and "interrupt" in errors.lower() and not stopped["converged"]
+    assert not (tmp_path / "a.csv").exists()
+    resumed = solve("-restart a.h5 -nmlm_levels 1 -snes_max_it 0", code=1, cwd=tmp_path)
+    assert resumed["residual_norm"] == pytest.approx(stopped["residual_norm"], rel=1e-6)
+
+
+def edit(change):
+    def damage(path):
+        with h5py.File(path, "r+") as file:
+            change(file)
+    return damage
+
+
+def replace_values(file):
+    del file["state/values"]
+    file["state/values"] = [1.0, 2.0]
+
+
+DAMAGE = {
+    "cut": (lambda path: path.write_bytes(path.read_bytes()[:-100]), "cut off"),
+    "empty": (lambda path: path.write_bytes(b""), "not an HDF5 file"),
+    "text": (lambda path: path.write_text("x,rho\n0.5,1\n"), "not an HDF5 file"),
+    "missing": (Path.unlink, "No such file"),
+    "foreign": (lambda path: h5py.File(path, "w").close(), "nmlm did not write"),
+    "later": (edit(lambda file: file.attrs.modify("format_version", 2)), "format version 2"),
+    "short": (edit(replace_values), "damaged in its state"),
+    "nan": (edit(lambda file: file["state/values"].__setitem__((0, 0, 0), float("nan"))), "damaged in its state"),
+    "index": (edit(lambda file: file["state/alpha"].__setitem__((3, 0), -7)), "damaged in its state"),
+    "problem": (edit(lambda file: file["state"].attrs.modify("problem", b"-moment_order 0")), "description"),
+}
+
+
+@pytest.mark.parametrize("name", DAMAGE)
+def test_a_bad_file_is_refused_and_the_output_kept(name, tmp_path):
+    damage, message = DAMAGE[name]
+    shutil.copy(VERSION_1, tmp_path / "bad.h5")
+    damage(tmp_path / "bad.h5")
+    (tmp_path / "old.h5").write_text("old")
+    line = refusal("-restart bad.h5 -output old.h5", cwd=tmp_path)
+    assert "-restart bad.h5" in line and message in line and (tmp_path / "old.h5").read_text() == "old"
+
+
+def test_a_flipped_bit_is_noticed_or_harmless(tmp_path):
+    original, expected = VERSION_1.read_bytes(), values(solve(f"-restart {VERSION_1}"))
+    with h5py.File(VERSION_1) as file:
+        in_state = file["state/values"].id.get_chunk_info(0).byte_offset + 3
+    for place in [in_state, *random.Random(1).sample(range(len(original)), 6)]:
+        (tmp_path / "a.h5").write_bytes(original[:place] + bytes([original[place] ^ 4]) + original[place + 1:])
+        done = run("-restart a.h5 -output a.json", cwd=tmp_path)
+        if done.returncode == 0:
+            assert place != in_state and values(read_json(tmp_path / "a.json")) == expected
+        else:
+            assert done.returncode == 2 and done.stderr.count("\n") == 1, done.stderr
