@@ -3,7 +3,6 @@
    The order and the wall-stretched mesh rise together, in the fixed basis, each solve starting from the last. The error
    of the moments falls only like one over the order, so where that would not do, the half-range level finishes. */
 #include "flow/accuracy/accuracy.h"
-#include <petsctime.h>
 
 #define QUICK_RUNGS 3      /* beyond these, the half-range level is the cheaper way */
 #define LEAST_DELTA 5      /* below it, the orders that they afford do not yet show how the error falls */
@@ -76,7 +75,8 @@ static PetscErrorCode SolveRung(Search *search, const FlowProblem *problem, Ladd
   PetscCall(PetscInfo(NULL, "Order %d on %d by %d cells: change %g, estimate %g\n", problem->order, problem->cells[0],
                       problem->cells[1], ladder->change, ladder->estimate));
   result->error_estimate = ladder->estimate;
-  search->reached = LadderReached(ladder, search->asked.accuracy);
+  /* Every discretisation holds an equilibrium exactly. */
+  search->reached = LadderReached(ladder, search->asked.accuracy) || FlowProblemDriving(problem) == 0;
   PetscCall(AccuracyMove(result, &search->best));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -193,17 +193,13 @@ static PetscErrorCode Run(Search *search)
 PetscErrorCode FlowSolveToAccuracy(NMLMFlow flow)
 {
   Search search = {.flow = flow, .asked = flow->problem};
-  PetscLogDouble begin, end;
 
   PetscFunctionBegin;
-  PetscCall(PetscTime(&begin));
   const PetscErrorCode error = Run(&search);
   flow->problem.accuracy = search.asked.accuracy;
   PetscCall(FlowStateClear(&search.state));
   PetscCall(FlowResultClear(&search.best));
   PetscCall(FlowResultClear(&search.total));
   PetscCall(error);
-  PetscCall(PetscTime(&end));
-  flow->result.solve_seconds = end - begin;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

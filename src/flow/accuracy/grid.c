@@ -14,15 +14,15 @@ static bool IsUniform(const FlowProblem *p, int d)
 {
   const FlowSide *along = &p->side[d ? SIDE_LEFT : SIDE_BOTTOM];
 
-  return p->side[d ? SIDE_BOTTOM : SIDE_LEFT].type == SIDE_PERIODIC &&
-         along[0].temperature[0] == along[0].temperature[1] && along[1].temperature[0] == along[1].temperature[1];
+  return FlowProblemIsPeriodic(p, d) && along[0].temperature[0] == along[0].temperature[1] &&
+         along[1].temperature[0] == along[1].temperature[1];
 }
 
 /* Fills the edges along d and returns the number of elements. Their size grows from each side that has a Knudsen layer,
    and tends to a limit, which is larger along a long channel. */
 static int Grade(const FlowProblem *p, const KineticResolution *resolution, int d, double edge[])
 {
-  const double length = p->dim == 2 && d == 0 ? p->aspect : 1, gap = p->dim == 2 ? fmin(p->aspect, 1) : 1;
+  const double length = FlowProblemLength(p, d), gap = p->dim == 2 ? fmin(p->aspect, 1) : 1;
   const bool low = HasLayer(p, 2 * d), high = HasLayer(p, 2 * d + 1);
   const double reach = low && high ? length / 2 : length;
   const double first = resolution->first * fmin(gap, 1 / p->delta), growth = log(resolution->ratio);

@@ -100,12 +100,15 @@ static PetscErrorCode SolveFromRest(Climb *climb, const FlowProblem *problem, co
 static KineticControl Tolerances(const FlowProblem *p)
 {
   const double driving = fmin(FlowProblemDriving(p), 1), accuracy = fmax(p->accuracy, 1e-8);
-  double accommodation = 1;
+  double accommodation = 1, size = driving;
 
-  for (int side = 0; side < 2 * p->dim; side++)
-    if (p->side[side].type == SIDE_WALL && p->side[side].accommodation > 0)
-      accommodation = fmin(accommodation, p->side[side].accommodation);
-  const double enough = driving * fmax(0.01 * accuracy * accommodation / (1 + p->delta), 1e-15 * (100 + p->delta));
+  for (const FlowSide *s = p->side; s < p->side + 2L * p->dim; s++) {
+    if (s->type != SIDE_WALL || s->accommodation == 0) continue;
+    accommodation = fmin(accommodation, s->accommodation);
+    size = fmax(size, fabs(s->velocity));
+  }
+  const double rounding = 1e-15 * size * (100 + p->delta);
+  const double enough = fmax(0.01 * accuracy * driving * accommodation / (1 + p->delta), rounding);
   return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 1)};
 }
 

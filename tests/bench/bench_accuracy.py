@@ -1,0 +1,44 @@
+"""Compares -accuracy with the reference values, and times it. With --write, puts the tables into docs/validation.md."""
+import re
+import sys
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+from harness import ROOT, run  # noqa: E402
+from reference.comparison import PLATES, SQUARES, compare  # noqa: E402
+
+
+def table(flows, seconds):
+    rows = ["| Flow | Reference | Method | Error | Estimate | Seconds | Met |", "|---|---|---|---|---|---|---|"]
+    for flow in flows:
+        result, error, sure_error = compare(flow)
+        estimate, taken = result["error_estimate"], result["solve_seconds"]
+        method = "half-range" if result["half_range"] else f"order {result['order']}"
+        met = error <= flow.accuracy and sure_error <= 2 * estimate and taken < seconds
+        rows.append(f"| {flow.label} | {flow.source} | {method} | {error:.0e} | {estimate:.0e} | {taken:.2f} | "
+                    f"{'yes' if met else 'NO'} |")
+    target = f"Target: an error below {flows[0].accuracy:g} and at most twice the estimate, in under {seconds} s."
+    return "\n".join([target, "", *rows])
+
+
+def sweep():
+    begin = time.perf_counter()
+    done = run("-flow_force 0,1e-5 -accuracy 1e-3 -sweep flow_delta=0.01:100:20log")
+    assert done.returncode == 0, done.stderr
+    return f"A sweep of 20 values of δ from 0.01 to 100 takes {time.perf_counter() - begin:.1f} s (target: 10 s)."
+
+
+def main():
+    parts = {"plates": f"{table(PLATES, 1)}\n\n{sweep()}", "squares": table(SQUARES, 30)}
+    print("\n\n".join(parts.values()))
+    if sys.argv[1:] == ["--write"]:
+        page = ROOT / "docs" / "validation.md"
+        text = page.read_text()
+        for name, part in parts.items():
+            text = re.sub(f"(<!-- {name} -->\n).*(<!-- end of {name} -->)", rf"\g<1>{part}\n\g<2>", text, flags=re.S)
+        page.write_text(text)
+
+
+if __name__ == "__main__":
+    main()
