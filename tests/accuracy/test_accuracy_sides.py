@@ -30,14 +30,16 @@ def test_a_force_along_a_periodic_direction_gives_the_poiseuille_flow():
 
 
 def test_symmetry_lines_give_a_quarter_of_the_duct():
-    result = solve(f"-flow_dim 2 -collision_type bgk -flow_delta 0.5 {sides('symmetry', 'left', 'top')} -flow_force 0,0,1e-3 -accuracy 2e-2")
+    result = solve(f"-flow_dim 2 -collision_type bgk -flow_delta 0.5 {sides('symmetry', 'left', 'top')} "
+                   "-flow_force 0,0,1e-3 -accuracy 2e-2")
     # The whole duct is twice as wide, which doubles delta and the speed that the force gives.
     assert result["mass_flow_rate"] == pytest.approx(2 * values.SQUARE[1].duct * 1e-3 / sqrt(2), rel=3e-3)
 
 
 def test_reservoirs_alone_exchange_the_effusion_flux():
     result = solve(f"-flow_dim 2 -flow_delta 1e-5 {sides('reservoir', 'left', 'right')} "
-                   f"{sides('symmetry', 'bottom', 'top')} -wall_left_pressure 3 -wall_left_temperature 2 -accuracy 1e-2")
+                   f"{sides('symmetry', 'bottom', 'top')} -wall_left_pressure 3 -wall_left_temperature 2 "
+                   "-accuracy 1e-2")
     assert result["mass_flow_rate"] == pytest.approx((3 / sqrt(2) - 1) / sqrt(2 * pi), rel=1e-3)
 
 

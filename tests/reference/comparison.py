@@ -12,7 +12,7 @@ from harness import run
 from reference import values
 from reference.plates import Plates, free_molecular, kinetic, navier_stokes
 
-# truth() gives {field: value}. Those values are good to the relative `uncertainty`, and to `rounding` in absolute terms.
+# truth() gives {field: value}. They are good to the relative `uncertainty`, and to `rounding` in absolute terms.
 Flow = namedtuple("Flow", "label options accuracy source truth uncertainty rounding", defaults=(0,))
 Outcome = namedtuple("Outcome", "result error sure_error")
 
@@ -68,7 +68,8 @@ def slow_flows():
                  {HEAT: true.heat * SMALL * sqrt(2 / pi)}, 0),
                 ("G_P, G_T", Plates(delta, model, force=SMALL * min(delta, 1)),
                  {"poiseuille_coefficient": true.poiseuille, "creep_coefficient": true.creep}, 5e-5)):
-            yield Flow(f"slow {label}, {model}, δ {delta:g}", plates.options(), 1e-3, "table", truth.copy, 1e-5, rounding)
+            yield Flow(f"slow {label}, {model}, δ {delta:g}", plates.options(), 1e-3, "table", truth.copy, 1e-5,
+                       rounding)
 
 
 def describe(plates):
@@ -76,7 +77,8 @@ def describe(plates):
     for symbol, pair in (("U", plates.velocity), ("T", plates.temperature)):
         words += [f"{symbol} {pair[0]:g}/{pair[1]:g}"] * (pair[0] != pair[1])
     words += [f"χ {plates.accommodation[0]:g}/{plates.accommodation[1]:g}"] * (plates.accommodation != (1, 1))
-    words += [f"F_y {plates.force:g}"] * bool(plates.force) + [f"F_x {plates.normal_force:g}"] * bool(plates.normal_force)
+    words += [f"F_y {plates.force:g}"] * bool(plates.force)
+    words += [f"F_x {plates.normal_force:g}"] * bool(plates.normal_force)
     return ", ".join(words)
 
 

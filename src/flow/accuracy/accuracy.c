@@ -3,8 +3,10 @@
    The order and the wall-stretched mesh rise together, in the fixed basis, each solve starting from the last. The error
    of the moments falls only like one over the order, so where that would not do, the half-range level finishes. */
 #include "flow/accuracy/accuracy.h"
+#include "flow/steady.h"
 
 #define QUICK_RUNGS 3      /* beyond these, the half-range level is the cheaper way */
+#define QUICK_STEPS 20     /* and beyond these Newton steps on one of them */
 #define LEAST_DELTA 5      /* below it, the orders that they afford do not yet show how the error falls */
 #define MAX_MEMORY 2e9     /* of a rung */
 #define LEAST_ESTIMATE 0.1 /* of the accuracy, on which the solvers' tolerances depend */
@@ -58,13 +60,36 @@ static PetscErrorCode Move(Search *search, const FlowProblem *problem)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Where the half-range level can take over, that is quicker than the default solver's fall-backs. */
+static PetscErrorCode SolveBriefly(NMLMFlow flow)
+{
+  PetscInt steps;
+  bool newton;
+
+  PetscFunctionBegin;
+  PetscCall(FlowCreateSNES(flow));
+  PetscCall(FlowIsNewton(flow->snes, &newton));
+  if (flow->collide || !newton) {
+    PetscCall(FlowSolveSteady(flow));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(SNESGetTolerances(flow->snes, NULL, NULL, NULL, &steps, NULL));
+  PetscCall(SNESSetTolerances(flow->snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, PetscMin(steps, QUICK_STEPS),
+                              PETSC_CURRENT));
+  PetscCall(SNESSetGridSequence(flow->snes, 0));
+  PetscCall(FlowRunSNES(flow, flow->snes));
+  PetscCall(FlowEvaluate(flow));
+  PetscCall(PetscStrncpy(flow->result.solver, "pseudo-transient newton", sizeof flow->result.solver));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SolveRung(Search *search, const FlowProblem *problem, Ladder *ladder)
 {
   FlowResult *result = &search->flow->result;
 
   PetscFunctionBegin;
   PetscCall(Move(search, problem));
-  PetscCall(FlowSolveSteady(search->flow));
+  PetscCall(SolveBriefly(search->flow));
   PetscCall(AccuracyAddCounts(&search->total, result));
   PetscCall(FlowInterrupted(search->flow, &search->interrupted));
   PetscCall(PetscStrncpy(search->failure, result->converged ? "" : result->reason, sizeof search->failure));

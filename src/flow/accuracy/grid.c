@@ -14,8 +14,11 @@ static bool IsUniform(const FlowProblem *p, int d)
 {
   const FlowSide *along = &p->side[d ? SIDE_LEFT : SIDE_BOTTOM];
 
-  return FlowProblemIsPeriodic(p, d) && along[0].temperature[0] == along[0].temperature[1] &&
-         along[1].temperature[0] == along[1].temperature[1];
+  const bool mirrored = !KineticEmits(&p->side[d + d]) && !KineticEmits(&p->side[d + d + 1]) && p->force[d] == 0 &&
+                        along[0].velocity == 0 && along[1].velocity == 0;
+
+  return p->dim == 2 && (FlowProblemIsPeriodic(p, d) || mirrored) &&
+         along[0].temperature[0] == along[0].temperature[1] && along[1].temperature[0] == along[1].temperature[1];
 }
 
 /* Fills the edges along d and returns the number of elements. Their size grows from each side that has a Knudsen layer,
@@ -28,8 +31,9 @@ static int Grade(const FlowProblem *p, const KineticResolution *resolution, int 
   const double first = resolution->first * fmin(gap, 1 / p->delta), growth = log(resolution->ratio);
 
   if (IsUniform(p, d)) {
+    /* Any length gives the same flow. Across this one no molecule flies freely, which would take a sweep a crossing. */
     edge[0] = 0;
-    edge[1] = length;
+    edge[1] = fmax(length, 10 / fmin(p->delta, 1));
     return 1;
   }
   /* Element i of n ends at reach * expm1(span * i / n) / expm1(span). */

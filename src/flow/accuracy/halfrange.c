@@ -109,7 +109,7 @@ static KineticControl Tolerances(const FlowProblem *p)
   }
   const double rounding = 1e-15 * size * (100 + p->delta);
   const double enough = fmax(0.01 * accuracy * driving * accommodation / (1 + p->delta), rounding);
-  return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 1)};
+  return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 0.2)};
 }
 
 static bool Affordable(const FlowProblem *problem, const KineticResolution *resolution)
