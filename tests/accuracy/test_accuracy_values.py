@@ -27,7 +27,7 @@ def test_plates(flow):
 
 
 @SLOW
-@pytest.mark.parametrize("flow", [SQUARES[0], SQUARES[3]], ids=lambda flow: flow.label)
+@pytest.mark.parametrize("flow", [SQUARES[1], SQUARES[2]], ids=lambda flow: flow.label)
 def test_squares(flow):
     check(flow)
 

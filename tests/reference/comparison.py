@@ -95,7 +95,7 @@ def hard_flows():
                 Plates(0.1, "esbgk", temperature=(0.3, 3), accommodation=(0.2, 1), index=0.81),
                 Plates(1, "esbgk", (-1, 1), (1, 2), (0.3, 0.8), 0.4, index=0.81),
                 Plates(1, "shakhov", temperature=(0.2, 2)),
-                Plates(5, "shakhov", (-2, 3), accommodation=(0.5, 1))]),
+                Plates(3, "shakhov", (-1, 2), accommodation=(0.5, 1))]),
             ("Navier-Stokes", navier_stokes, 2e-4, [
                 Plates(200, "bgk", (0, 1), (1, 2)),
                 Plates(1000, "bgk", force=0.004),

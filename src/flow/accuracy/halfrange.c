@@ -112,6 +112,15 @@ static KineticControl Tolerances(const FlowProblem *p)
   return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 0.2)};
 }
 
+/* Levels can agree more closely than their solves and rounding allow them to be right. */
+static void AddRung(Ladder *ladder, const FlowResult *result)
+{
+  const double delta = result->problem.delta, driving = fmin(FlowProblemDriving(&result->problem), 1);
+
+  LadderAdd(ladder, result, 0);
+  if (ladder->rungs > 1) ladder->estimate += 1e-13 * (100 + delta) + (1 + delta) * result->residual_norm / driving;
+}
+
 static bool Affordable(const FlowProblem *problem, const KineticResolution *resolution)
 {
   double points;
@@ -137,7 +146,7 @@ PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *star
     if (climb.level || start) PetscCall(SolveLevel(&climb, problem, next, start));
     if (!climb.level) PetscCall(SolveFromRest(&climb, problem, next));
     if (climb.control.stopped || (!result->converged && ++failures == MAX_FAILURES)) break;
-    if (result->converged) LadderAdd(&ladder, result, 0);
+    if (result->converged) AddRung(&ladder, result);
     PetscCall(PetscInfo(NULL, "Half-range level of degree %d, %d points, %d speeds: %s, %d sweeps so far, change %g\n",
                         next->degree, climb.level ? climb.level->points : 0, next->speeds, result->reason,
                         result->residual_evaluations, ladder.change));
