@@ -1,8 +1,10 @@
-/* What keeps a state physical: the total mass, and a positive density and temperature. */
+/* What keeps a state physical: the total mass, a positive density and temperature, and no spikes. */
 #include "flow/level.h"
 
 /* No step takes more than this part of a cell's density or temperature. */
 static const double largest_loss = 0.6;
+/* Viscous heating bends the temperature by at most half this height within this width, which is a part of the gap. */
+static const double spike_width = 0.07, spike_height = 0.1;
 
 PetscErrorCode FlowLevelMeanDensity(const FlowLevel *level, Vec x, double *density)
 {
@@ -76,5 +78,68 @@ PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscRe
   PetscCall(VecRestoreArrayRead(dx, &dw));
   PetscCall(VecRestoreArrayRead(x, &w));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fraction, 1, MPI_DOUBLE, MPI_MIN, PetscObjectComm((PetscObject)x)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double FlowGasChange(const MomentGas *from, const MomentGas *to)
+{
+  double change = fmax(fabs(log(to->rho / from->rho)), fabs(log(to->theta / from->theta)));
+
+  for (int d = 0; d < 3; d++) change = fmax(change, fabs(to->u[d] - from->u[d]) / sqrt(from->theta));
+  return change;
+}
+
+PetscErrorCode FlowLevelChange(const FlowLevel *level, Vec from, Vec to, double *change)
+{
+  const double *before, *after;
+
+  PetscFunctionBegin;
+  *change = 0;
+  PetscCall(VecGetArrayRead(from, &before));
+  PetscCall(VecGetArrayRead(to, &after));
+  for (PetscInt c = 0; c < level->cells; c++) {
+    const MomentGas old = MomentCellGas(level->model, before + (size_t)c * level->n, NULL, 0, level->weight[c]);
+    const MomentGas gas = MomentCellGas(level->model, after + (size_t)c * level->n, NULL, 0, level->weight[c]);
+    *change = fmax(*change, FlowGasChange(&old, &gas));
+  }
+  PetscCall(VecRestoreArrayRead(to, &after));
+  PetscCall(VecRestoreArrayRead(from, &before));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, change, 1, MPI_DOUBLE, MPI_MAX, PetscObjectComm((PetscObject)from)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* How far the logarithm of the temperature in cell i stands out from both sides, within spike_width of it. */
+static double Prominence(const FlowLevel *level, const double value[], int i, double sign)
+{
+  const double *edges = level->edges[0];
+  double drop[2] = {0, 0};
+
+  for (int k = i - 1; k >= 0 && edges[i] - edges[k + 1] < spike_width; k--)
+    drop[0] = fmax(drop[0], sign * (value[i] - value[k]));
+  for (int k = i + 1; k < level->problem.cells[0] && edges[k] - edges[i + 1] < spike_width; k++)
+    drop[1] = fmax(drop[1], sign * (value[i] - value[k]));
+  return fmin(drop[0], drop[1]);
+}
+
+PetscErrorCode FlowLevelHasSpike(const FlowLevel *level, Vec x, bool *spike)
+{
+  const int cells = level->problem.cells[0];
+  const double *w;
+  double *value;
+
+  PetscFunctionBegin;
+  *spike = false;
+  if (level->problem.dim > 1 || cells < 16) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscCalloc1(cells, &value));
+  PetscCall(VecGetArrayRead(x, &w));
+  for (PetscInt c = 0; c < level->cells; c++)
+    value[level->first[0] + c] = log(MomentCellGas(level->model, w + (size_t)c * level->n, NULL, 0, level->weight[c]).theta);
+  PetscCall(VecRestoreArrayRead(x, &w));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, value, cells, MPI_DOUBLE, MPI_SUM, PetscObjectComm((PetscObject)x)));
+  for (int i = 1; i < cells - 1 && !*spike; i++) {
+    const double rise = value[i] - value[i - 1];
+    if (rise * (value[i + 1] - value[i]) < 0) *spike = Prominence(level, value, i, rise > 0 ? 1 : -1) > spike_height;
+  }
+  PetscCall(PetscFree(value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,6 +5,7 @@
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
+static const double rough_tolerance = 1e-2; /* of a solve that only gives a start */
 static const double heun_work = 1e7;        /* cycles times unknowns: about a second */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
@@ -16,6 +17,7 @@ static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
   *stalled = reason < 0 && reason != SNES_DIVERGED_MAX_IT && reason != SNES_DIVERGED_FUNCTION_COUNT &&
              reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
              !(flow->result.residual_norm < rounding_floor);
+  *stalled = *stalled || flow->progress.spurious;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -45,25 +47,64 @@ static FlowProblem Weaken(const FlowProblem *whole, double part)
   return p;
 }
 
-/* Solves with a part of the driving, from `state` if it holds one, and replaces that if it converges. */
-static PetscErrorCode SolveWeaker(NMLMFlow flow, NMLMFlow weaker, double part, FlowState *state, bool *solved)
+static PetscErrorCode CreateHelper(NMLMFlow flow, NMLMFlow *helper)
 {
-  const FlowProblem problem = Weaken(&flow->problem, part);
+  PetscFunctionBegin;
+  PetscCall(NMLMFlowCreate(flow->comm, helper));
+  (*helper)->collide = flow->collide;
+  (*helper)->collide_ctx = flow->collide_ctx;
+  (*helper)->stop = flow->stop;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Solves another problem roughly and silently, from `state` if it holds one, and replaces that if it converges. */
+static PetscErrorCode SolveRoughly(NMLMFlow helper, const FlowProblem *problem, FlowState *state)
+{
+  FlowLevel *level;
 
   PetscFunctionBegin;
-  PetscCall(FlowSetProblem(weaker, &problem));
-  PetscCall(FlowCreateSNES(weaker));
-  PetscCall(SNESSetGridSequence(weaker->snes, 0));
-  PetscCall(SNESSetTolerances(weaker->snes, 1e-4, PETSC_CURRENT, PETSC_CURRENT, 25, PETSC_CURRENT));
-  PetscCall(state->values ? FlowSetState(weaker, state) : StartCold(weaker));
-  PetscCall(FlowRunSNES(weaker, weaker->snes));
-  flow->result.iterations += weaker->result.iterations;
-  flow->result.linear_iterations += weaker->result.linear_iterations;
-  flow->result.residual_evaluations += weaker->result.residual_evaluations;
-  *solved = weaker->result.converged;
-  if (!*solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(FlowSetProblem(helper, problem));
+  PetscCall(NMLMFlowSetUp(helper));
+  PetscCall(FlowLevelOf(helper->dm, &level));
+  PetscCall(FlowCreateBareSNES(helper, &helper->snes));
+  PetscCall(SNESSetOptionsPrefix(helper->snes, "newton_start_"));
+  PetscCall(SNESSetTolerances(helper->snes, rough_tolerance, PETSC_CURRENT, PETSC_CURRENT, 25, PETSC_CURRENT));
+  PetscCall(FlowNewtonSetUp(helper->snes, level));
+  PetscCall(state->values ? FlowSetState(helper, state) : StartCold(helper));
+  PetscCall(FlowRunSNES(helper, helper->snes));
+  if (!helper->result.converged) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowStateClear(state));
-  PetscCall(FlowGetState(weaker, state));
+  PetscCall(FlowGetState(helper, state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Takes a strong flow through its nonlinear phase where that is cheap and safe: on few cells, in the fixed basis. */
+static PetscErrorCode StartFromSmallModel(NMLMFlow flow)
+{
+  FlowProblem small = flow->problem;
+  const FlowProblem standard = FlowProblemDefault(small.dim);
+  FlowState state = {0};
+  PetscBool wanted = FlowProblemDriving(&small) > 0.1;
+  PetscMPIInt ranks;
+  NMLMFlow helper;
+
+  PetscFunctionBegin;
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-newton_start", &wanted, NULL));
+  PetscCallMPI(MPI_Comm_size(flow->comm, &ranks));
+  int SM=24, SO=9; PetscOptionsGetInt(NULL,NULL,"-newton_sm",&SM,NULL);PetscOptionsGetInt(NULL,NULL,"-newton_so",&SO,NULL);
+  for (int d = 0; d < small.dim; d++) small.cells[d] = PetscMin(small.cells[d], PetscMax(small.dim == 1 ? SM : 16, 2 * ranks));
+  const bool smaller = 3.0 * small.cells[0] * small.cells[1] <= (double)flow->problem.cells[0] * flow->problem.cells[1];
+  if (!wanted || !(smaller || small.basis == MOMENT_BASIS_LOCAL)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (small.basis == MOMENT_BASIS_FIXED) small.order = PetscMin(small.order, small.dim == 1 ? SO : 5);
+  small.basis = standard.basis;
+  small.flux = standard.flux;
+  if (!flow->collide) small.set = standard.set;
+  PetscCall(CreateHelper(flow, &helper));
+  PetscCall(SolveRoughly(helper, &small, &state));
+  if (small.order == flow->problem.order) flow->result.residual_evaluations += helper->result.residual_evaluations;
+  if (state.values) PetscCall(FlowSetState(flow, &state));
+  PetscCall(FlowStateClear(&state));
+  PetscCall(NMLMFlowDestroy(&helper));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -74,14 +115,15 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
   NMLMFlow weaker;
 
   PetscFunctionBegin;
-  PetscCall(NMLMFlowCreate(flow->comm, &weaker));
-  weaker->collide = flow->collide;
-  weaker->collide_ctx = flow->collide_ctx;
-  weaker->stop = flow->stop;
+  PetscCall(CreateHelper(flow, &weaker));
   for (double increment = 0.5; *reached < 1 && increment >= least_increment && !weaker->progress.interrupted;) {
     const double part = fmin(*reached + increment, 1);
-    bool solved;
-    PetscCall(SolveWeaker(flow, weaker, part, &state, &solved));
+    const FlowProblem problem = Weaken(&flow->problem, part);
+    PetscCall(SolveRoughly(weaker, &problem, &state));
+    flow->result.iterations += weaker->result.iterations;
+    flow->result.linear_iterations += weaker->result.linear_iterations;
+    flow->result.residual_evaluations += weaker->result.residual_evaluations;
+    const bool solved = weaker->result.converged;
     increment = (part - *reached) * (solved ? 1 : 0.4);
     if (solved) *reached = part;
   }
@@ -136,16 +178,18 @@ static PetscErrorCode Explain(NMLMFlow flow, double reached)
 PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow)
 {
   FlowResult *result = &flow->result;
-  const bool warm = flow->warm;
   double reached = 0;
-  bool stalled;
+  bool stalled = false;
 
   PetscFunctionBegin;
-  if (!warm) PetscCall(StartCold(flow));
+  if (!flow->warm) {
+    PetscCall(StartCold(flow));
+    PetscCall(StartFromSmallModel(flow));
+  }
   PetscCall(FlowRunSNES(flow, flow->snes));
   PetscCall(Stalled(flow, &stalled));
-  if (stalled && warm) {
-    PetscCall(FlowResultNote(result, "Newton's method stalled from the given state, and started again from rest."));
+  if (stalled && flow->warm) {
+    PetscCall(FlowResultNote(result, "Newton's method stalled from its first guess, and started again from a uniform gas."));
     PetscCall(StartCold(flow));
     PetscCall(FlowRunSNES(flow, flow->snes));
     PetscCall(Stalled(flow, &stalled));

@@ -40,7 +40,7 @@ PetscErrorCode FlowIsTransient(NMLMFlow flow, bool *transient)
 PetscErrorCode NMLMFlowSetUp(NMLMFlow flow)
 {
   PetscLogDouble start, end;
-  bool transient;
+  bool transient = false;
 
   PetscFunctionBegin;
   PetscCheck(flow, PETSC_COMM_SELF, PETSC_ERR_ARG_NULL, "The flow is NULL");
@@ -98,7 +98,7 @@ static PetscErrorCode WarnOfLowOrder(FlowResult *result)
 PetscErrorCode NMLMFlowSolve(NMLMFlow flow)
 {
   PetscLogDouble start, end;
-  bool transient;
+  bool transient = false;
 
   PetscFunctionBegin;
   PetscCall(NMLMFlowSetUp(flow));

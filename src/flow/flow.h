@@ -15,6 +15,7 @@ typedef struct {
   double best; /* the norm when it last fell to a half */
   PetscInt best_iteration;
   bool interrupted;
+  bool spurious; /* the root that was found is not the physical one */
   int history_room;
 } FlowProgress;
 

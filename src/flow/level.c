@@ -198,6 +198,7 @@ PetscErrorCode FlowLevelCreateApproximation(const FlowLevel *fine, int degree, b
   problem.order = config.shape.order = PetscMin(degree, problem.order);
   problem.set = config.shape.kind = config.collide && problem.set == MOMENT_SET_FULL ? problem.set : MOMENT_SET_REDUCED;
   problem.linear = problem.linear && linear;
+  problem.basis = config.basis = MOMENT_BASIS_LOCAL;
   PetscCall(FlowLevelCreate(PetscObjectComm((PetscObject)fine->dm), &problem, &config, dm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

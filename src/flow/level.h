@@ -32,7 +32,7 @@ PetscErrorCode FlowLevelCreate(MPI_Comm comm, const FlowProblem *problem, const 
 /* Creates the DM of a lower order on the same mesh and partition, with the same basis. */
 PetscErrorCode FlowLevelCreateLower(const FlowLevel *fine, int order, DM *dm);
 
-/* Creates the DM of the smallest model that has the moments up to a degree, with the numerical dissipation of `fine`
+/* Creates the DM of the smallest model in the local basis that has the moments up to a degree, with the numerical dissipation of `fine`
    and the given reconstruction: an approximation of `fine` for a preconditioner. */
 PetscErrorCode FlowLevelCreateApproximation(const FlowLevel *fine, int degree, bool linear, DM *dm);
 
@@ -68,6 +68,15 @@ PetscErrorCode FlowLevelScaleMass(const FlowLevel *level, Vec x);
 
 /* The largest fraction for which x - fraction dx keeps a safe part of the density and the temperature everywhere. */
 PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscReal *fraction);
+
+/* The largest relative change in density, temperature or velocity (to the thermal speed): of one gas, which is not
+   collective, and of any cell. */
+double FlowGasChange(const MomentGas *from, const MomentGas *to);
+PetscErrorCode FlowLevelChange(const FlowLevel *level, Vec from, Vec to, double *change);
+
+/* Whether the temperature between plates has a narrow peak or trough. Truncated moment equations have such steady
+   solutions beside the true one, and a wild iteration can find them. */
+PetscErrorCode FlowLevelHasSpike(const FlowLevel *level, Vec x, bool *spike);
 
 /* The largest eigenvalue of the flux matrix, from SLEPc; computed once. */
 PetscErrorCode FlowLevelSpeed(FlowLevel *level, double *speed);

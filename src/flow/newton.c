@@ -11,8 +11,8 @@
 
 static const char newton_key[] = "nmlm_newton";
 static double largest_rise = 3; /* of the norm in one step */
-static double fall = 0.3, eta0 = 0.05, eta_min = 1e-4;
-enum { BACKTRACKS = 4, PATIENCE = 15 /* steps in which the norm must fall to a half */ };
+static double fall = 0.01, target=2, eta0 = 0.05, eta_min = 1e-4;
+enum { BACKTRACKS = 4, PATIENCE = 20 /* steps in which the norm must fall to a half */ };
 
 typedef struct {
   FlowLevel *level;
@@ -88,20 +88,20 @@ static PetscErrorCode Linearise(SNES snes, Vec x, Mat operator, Mat matrix, void
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Steer(Newton *newton, SNES snes, double fraction, double before, double after)
+static PetscErrorCode Steer(Newton *newton, SNES snes, double fraction, double change, double before, double after)
 {
   PetscFunctionBegin;
   if (fraction == 1)
-    newton->shift *= after < before ? fmin(after / before, fall) : after / before;
+    newton->shift *= fmax(change / target, fall);
   else
-    newton->shift = fmax(newton->shift, 0.1 / newton->first_step) / fmax(fraction, 0.2);
+    newton->shift = fmax(newton->shift, 0.3 / (1+newton->level->problem.delta)) / fmax(fraction, 0.2);
   newton->previous = before;
   newton->waited++;
   if (after < 0.5 * newton->best) {
     newton->best = after;
     newton->waited = 0;
   }
-  PetscCall(PetscInfo(snes, "Took %g of the step; the next shift is %g\n", fraction, newton->shift));
+  PetscCall(PetscInfo(snes, "Took %g of the step; the next shift is %g %g\n", fraction, newton->shift, change));
   if (newton->waited > PATIENCE) PetscCall(SNESSetConvergedReason(snes, SNES_DIVERGED_LINE_SEARCH));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -111,7 +111,7 @@ static PetscErrorCode Search(SNESLineSearch search, void *ctx)
 {
   Newton *newton = ctx;
   Vec x, f, step, trial, trial_f;
-  PetscReal before, after = 0, fraction, xnorm, ynorm;
+  PetscReal before, after = 0, fraction, xnorm, ynorm, change = 0;
   SNES snes;
 
   PetscFunctionBegin;
@@ -123,7 +123,9 @@ static PetscErrorCode Search(SNESLineSearch search, void *ctx)
     PetscCall(VecWAXPY(trial, -fraction, step, x));
     PetscCall(SNESComputeFunction(snes, trial, trial_f));
     PetscCall(VecNorm(trial_f, NORM_2, &after));
-    if (after <= largest_rise * before) break;
+    PetscCall(FlowLevelChange(newton->level, x, trial, &change));
+    /* Even a perfect step leaves the gas out of equilibrium by its square, which collisions multiply. */
+    if (after <= largest_rise * (before + newton->level->problem.delta * change * change)) break;
     fraction = tries < BACKTRACKS ? 0.5 * fraction : 0;
   }
   if (fraction > 0) {
@@ -136,7 +138,7 @@ static PetscErrorCode Search(SNESLineSearch search, void *ctx)
   PetscCall(VecNorm(step, NORM_2, &ynorm));
   PetscCall(SNESLineSearchSetLambda(search, fraction));
   PetscCall(SNESLineSearchSetNorms(search, xnorm, after, fraction == 1 ? ynorm : xnorm));
-  PetscCall(Steer(newton, snes, fraction, before, after));
+  PetscCall(Steer(newton, snes, fraction, change, before, after));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -153,6 +155,7 @@ static PetscErrorCode Destroy(CompatContext context)
 
 static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
 {
+  const char *prefix;
   char type[64] = PCSHELL;
   PetscBool tolerance_given, forcing, matrix_free = PETSC_FALSE;
   Mat operator;
@@ -162,15 +165,16 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   PetscFunctionBegin;
   PetscCall(SNESGetKSP(snes, &ksp));
   PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(SNESGetOptionsPrefix(snes, &prefix));
   PetscCall(KSPSetType(ksp, KSPFGMRES));
   PetscCall(KSPGMRESSetRestart(ksp, 30));
   PetscCall(KSPSetTolerances(ksp, eta0, 0, PETSC_CURRENT, 60));
   PetscCall(SNESSetMaxLinearSolveFailures(snes, 1000000));
-  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &tolerance_given));
-  PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_ksp_ew", &forcing));
+  PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_rtol", &tolerance_given));
+  PetscCall(PetscOptionsHasName(NULL, prefix, "-snes_ksp_ew", &forcing));
   newton->chooses_tolerance = !tolerance_given && !forcing;
-  PetscCall(PetscOptionsGetBool(NULL, NULL, "-snes_mf", &matrix_free, NULL));
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", type, sizeof type, NULL));
+  PetscCall(PetscOptionsGetBool(NULL, prefix, "-snes_mf", &matrix_free, NULL));
+  PetscCall(PetscOptionsGetString(NULL, prefix, "-pc_type", type, sizeof type, NULL));
   if (strcmp(type, PCSHELL) == 0 && !matrix_free) {
     PetscCall(FlowTwoLevelCreate(newton->level, &newton->two));
     PetscCall(FlowTwoLevelSetPC(newton->two, pc));
@@ -206,6 +210,7 @@ PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level)
   PetscOptionsGetReal(NULL, NULL, "-newton_eta", &eta0, NULL);
   PetscOptionsGetReal(NULL, NULL, "-newton_etamin", &eta_min, NULL);
   PetscOptionsGetReal(NULL, NULL, "-newton_rise", &largest_rise, NULL);
+  PetscOptionsGetReal(NULL,NULL,"-newton_target",&target,NULL);
   PetscCheck(newton->first_step > 0 && isfinite(newton->first_step), comm, PETSC_ERR_ARG_OUTOFRANGE,
              "-newton_first_step %g: it must be positive", newton->first_step);
   PetscCall(SNESSetType(snes, SNESNEWTONLS));

@@ -242,6 +242,12 @@ PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes)
   result->residual_evaluations += (int)level->evaluations;
   level->mass_rate = 0;
   PetscCall(Judge(flow, snes));
+  if (result->converged) PetscCall(FlowLevelHasSpike(level, flow->x, &flow->progress.spurious));
+  if (!flow->progress.spurious) PetscFunctionReturn(PETSC_SUCCESS);
+  result->converged = false;
+  PetscCall(PetscSNPrintf(result->reason, sizeof result->reason,
+                          "DIVERGED_SPURIOUS: the solution has a spike in the temperature, an artefact of order %d",
+                          flow->problem.order));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

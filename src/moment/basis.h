@@ -86,6 +86,17 @@ static inline void ToStateChange(const MomentModel *m, const Lanes f[], Lanes r[
   PackBasis(m, change, r);
 }
 
+/* Multiplies each coefficient by base^|alpha|. */
+static inline void ScaleByDegree(const MomentModel *m, Lanes base, Lanes f[], Scratch scratch)
+{
+  const int top = m->set.lines[0].top + m->set.lines[1].top + m->set.lines[2].top;
+  Lanes *power = Take(&scratch);
+
+  power[0] = Broadcast(1);
+  for (int i = 0; i < top; i++) power[i + 1] = power[i] * base;
+  for (int k = 0; k < m->set.n; k++) f[k] *= power[Degree(m->set.alpha[k])];
+}
+
 /* The Taylor coefficients of exp(du s + dtheta s^2 / 2), up to s^top. */
 static inline void Series(const MomentModel *m, Lanes du, Lanes dtheta, int top, Lanes c[])
 {

@@ -109,13 +109,70 @@ void MomentCellConvert(const MomentModel *from, const double w[], const MomentMo
   Project(from, f, fields.own, f, from_scratch);
   for (int k = 0; k < to->set.n; k++) {
     const int *alpha = to->set.alpha[k];
-    g[k] = Degree(alpha) <= CONVERTED_DEGREE ? f[MomentSetFind(&from->set, alpha)] * pow(ratio, Degree(alpha)) : 0;
+    g[k] = to->local || Degree(alpha) <= CONVERTED_DEGREE ? f[MomentSetFind(&from->set, alpha)] * pow(ratio, Degree(alpha)) : 0;
   }
   for (int d = 0; d < 3; d++) basis[d] = ratio * fields.own[d] + (from->frame[d] - to->frame[d]) / to->unit;
   basis[THETA] = ratio * ratio * fields.own[THETA];
   if (to->set.lines[2].step == 2) basis[2] = 0;
   if (!to->local) Project(to, g, (double[BASIS_SIZE]){0, 0, 0, 1}, g, to_scratch);
   Store(to, g, 1, converted);
+}
+
+static void FixedBasis(const MomentModel *fixed, double basis[BASIS_SIZE])
+{
+  for (int d = 0; d < 3; d++) basis[d] = fixed->frame[d];
+  basis[THETA] = fixed->unit * fixed->unit;
+}
+
+/* The distribution, in the units of the problem, that has the coefficients w in the fixed basis. */
+static void LoadFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double f[], Scratch scratch)
+{
+  for (int k = 0; k < local->set.n; k++) f[k] = w[k] * local->inverse_scale[k];
+  f[local->set.ee[0][0]] *= M_SQRT1_2;
+  ScaleByDegree(local, fixed->unit, f, scratch);
+  f[local->set.n] = 0;
+  FixedBasis(fixed, BASIS(local, f));
+}
+
+void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, double weight, double w[])
+{
+  Scratch scratch = ScratchOf(local);
+  double *f = Take(&scratch);
+  Fields fields;
+
+  LoadFixed(fixed, local, w, f, scratch);
+  for (int k = 0; k < local->set.n; k++) f[k] /= weight;
+  FindFields(local, f, &fields);
+  Project(local, f, fields.own, f, scratch);
+  if (getenv("EQ")) for (int k = 0; k < local->set.n; k++) if (Degree(local->set.alpha[k]) > atoi(getenv("EQ"))) f[k]=0;
+  Store(local, f, weight, w);
+}
+
+void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[])
+{
+  Scratch scratch = ScratchOf(local);
+  double *f = Take(&scratch), *change = Take(&scratch);
+
+  Load(local, w, weight, f);
+  LoadFixed(fixed, local, dw, change, scratch);
+  Project(local, change, BASIS(local, f), change, scratch);
+  ToStateChange(local, f, change);
+  Scatter(local->set.n, change, local->scale, 1, &dw);
+}
+
+void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[])
+{
+  Scratch scratch = ScratchOf(local);
+  double *f = Take(&scratch), *change = Take(&scratch), basis[BASIS_SIZE];
+
+  Load(local, w, weight, f);
+  Load(local, dw, 1, change);
+  AddBasisMotion(&local->set, f, BASIS(local, change), change);
+  memcpy(BASIS(local, change), BASIS(local, f), sizeof basis);
+  FixedBasis(fixed, basis);
+  Project(local, change, basis, change, scratch);
+  ScaleByDegree(local, 1 / fixed->unit, change, scratch);
+  for (int k = 0; k < local->set.n; k++) dw[k] = change[k] * Normalisation(local, k);
 }
 
 void MomentCellReflect(const MomentModel *m, int side, const MomentGas *gas, const double face[], double ghost[])

@@ -21,9 +21,16 @@ void MomentCellMaxwellian(const MomentModel *m, const MomentGas *gas, double wei
 /* Multiplies the distribution by a factor, keeping its velocity and temperature. */
 void MomentCellScale(const MomentModel *m, double factor, double w[]);
 
-/* Writes an unweighted state in another model. In the same basis it keeps every common coefficient; otherwise it keeps
-   the moments up to degree 4, since a change of basis amplifies the truncation error in the high ones. */
+/* Writes an unweighted state in another model. In the same basis it keeps every common coefficient; into a local one,
+   every common moment. Into another fixed basis it keeps those up to degree 4, since the high ones would carry an
+   amplified truncation error, and a solver finds them by linear steps. */
 void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[]);
+
+/* These work in place on the members of a local model, between its variables and the coefficients in the basis of a
+   fixed one: for a state w, and for a change dw of it, either way. */
+void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, double weight, double w[]);
+void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[]);
+void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[]);
 
 /* The ghost beyond a wall, as a linear function of the face value, both in the coefficients that
    nodes.h describes. gas is the gas next to the wall. */

@@ -23,17 +23,6 @@ static inline void Rotate(const MomentNodeSpace *space, bool forward, Lanes valu
   }
 }
 
-/* Multiplies each coefficient by base^|alpha|. */
-static inline void ScaleByDegree(const MomentModel *m, Lanes base, Lanes f[], Scratch scratch)
-{
-  const int top = m->set.lines[0].top + m->set.lines[1].top + m->set.lines[2].top;
-  Lanes *power = Take(&scratch);
-
-  power[0] = Broadcast(1);
-  for (int i = 0; i < top; i++) power[i + 1] = power[i] * base;
-  for (int k = 0; k < m->set.n; k++) f[k] *= power[Degree(m->set.alpha[k])];
-}
-
 /* Turns a change of the local state into one of the normalised coefficients, with the basis held at that of f. */
 static inline void Freeze(const MomentModel *m, const Lanes f[], Lanes change[], Scratch scratch)
 {

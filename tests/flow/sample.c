@@ -74,6 +74,7 @@ static PetscErrorCode ConvergesOrNamesTheOrder(void)
     const FlowProblem problem = Draw(&seed);
     const FlowResult *r = &flow->result;
     char order[32];
+    if (getenv("SMALL") && problem.cells[0] > 100) ((FlowProblem*)&problem)->cells[0] = 16+problem.cells[0]%60;
     PetscCall(FlowSetProblem(flow, &problem));
     PetscCall(NMLMFlowSolve(flow));
     if (rows) Print(i, r);

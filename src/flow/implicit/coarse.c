@@ -15,7 +15,8 @@ struct FlowCoarse {
   int grids;
   FlowBlockMatrix blocks[MOST_GRIDS]; /* the finest first */
   KSP ksp;
-  Vec right, solution;
+  bool converts; /* the fine level has the fixed basis */
+  Vec state, right, solution;
   Vec filling; /* the solution for a uniform source of mass, scaled to a mean density of 1 */
 };
 
@@ -117,9 +118,11 @@ PetscErrorCode FlowCoarseCreate(FlowLevel *fine, int degree, FlowCoarse **coarse
   /* Multigrid needs the first-order scheme, which its smoother is stable for. */
   PetscCall(FlowLevelCreateApproximation(fine, degree, fine->problem.dim == 1, &c->dm));
   PetscCall(FlowLevelOf(c->dm, &c->level));
+  c->converts = c->level->model->local && !fine->model->local;
   PetscCall(PetscMalloc1(c->level->n, &c->slot));
   for (int k = 0; k < c->level->n; k++) c->slot[k] = MomentSetFind(&fine->model->set, c->level->model->set.alpha[k]);
   PetscCall(FlowLevelCreateVector(c->level, &c->right));
+  PetscCall(VecDuplicate(c->right, &c->state));
   PetscCall(VecDuplicate(c->right, &c->solution));
   PetscCall(VecDuplicate(c->right, &c->filling));
   PetscCall(CreateGrids(c));
@@ -165,6 +168,25 @@ static PetscErrorCode Prolong(const FlowCoarse *c, Vec coarse, Vec fine)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+typedef void ChangeFn(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[]);
+
+static PetscErrorCode ConvertChange(const FlowCoarse *c, ChangeFn *convert, Vec change)
+{
+  const size_t n = c->level->n;
+  const double *w;
+  double *dw;
+
+  PetscFunctionBegin;
+  if (!c->converts) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecGetArrayRead(c->state, &w));
+  PetscCall(VecGetArray(change, &dw));
+  for (size_t cell = 0; cell < (size_t)c->level->cells; cell++)
+    convert(c->fine->model, c->level->model, w + cell * n, c->level->weight[cell], dw + cell * n);
+  PetscCall(VecRestoreArray(change, &dw));
+  PetscCall(VecRestoreArrayRead(c->state, &w));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Weigh(const FlowLevel *level, Vec v)
 {
   double *values;
@@ -190,11 +212,15 @@ static PetscErrorCode Solve(const FlowCoarse *c, Vec solution, double *density)
 
 PetscErrorCode FlowCoarseUpdate(FlowCoarse *c, Vec x, double shift)
 {
-  double density;
+  double density, *w;
 
   PetscFunctionBegin;
-  PetscCall(Restrict(c, x, c->solution));
-  PetscCall(FlowJacobianAssemble(c->level, c->solution, fmax(shift, least_shift), true, c->grids, c->blocks));
+  PetscCall(Restrict(c, x, c->state));
+  PetscCall(VecGetArray(c->state, &w));
+  for (size_t cell = 0; cell < (size_t)c->level->cells && c->converts; cell++)
+    MomentCellToLocal(c->fine->model, c->level->model, c->level->weight[cell], w + cell * c->level->n);
+  PetscCall(VecRestoreArray(c->state, &w));
+  PetscCall(FlowJacobianAssemble(c->level, c->state, fmax(shift, least_shift), true, c->grids, c->blocks));
   if (!FlowProblemIsClosed(&c->level->problem)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecSet(c->right, 0));
   PetscCall(FlowLevelAddDensity(c->level, 1, c->right));
@@ -213,9 +239,11 @@ PetscErrorCode FlowCoarseSolve(FlowCoarse *c, double shift, Vec r, Vec y)
   PetscCall(Restrict(c, r, c->right));
   if (closed) PetscCall(FlowLevelMeanDensity(c->level, c->right, &source));
   PetscCall(FlowLevelAddDensity(c->level, -source, c->right));
+  PetscCall(ConvertChange(c, MomentCellChangeToLocal, c->right));
   PetscCall(Solve(c, c->solution, &density));
   const double missing = (rate > least_shift ? source / rate : 0) - density;
   if (closed && isfinite(missing)) PetscCall(VecAXPY(c->solution, missing, c->filling));
+  PetscCall(ConvertChange(c, MomentCellChangeToFixed, c->solution));
   PetscCall(Prolong(c, c->solution, y));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -237,6 +265,7 @@ PetscErrorCode FlowCoarseDestroy(FlowCoarse **coarse)
   if (!c) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(KSPDestroy(&c->ksp));
   for (int i = 0; i < c->grids; i++) PetscCall(FlowBlockMatrixDestroy(&c->blocks[i]));
+  PetscCall(VecDestroy(&c->state));
   PetscCall(VecDestroy(&c->right));
   PetscCall(VecDestroy(&c->solution));
   PetscCall(VecDestroy(&c->filling));

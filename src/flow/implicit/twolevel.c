@@ -1,4 +1,4 @@
-/* In 1D with the fixed basis, S inverts transport exactly, and the step is z = S (r + G y) with the gain G = S^-1 - A.
+/* In 1D, S inverts transport (exactly, in the fixed basis), and the step is z = S (r + G y) with the gain G = S^-1 - A.
    That takes a difference of the sources alone, in place of one of the whole residual. */
 #include "flow/implicit/twolevel.h"
 #include "flow/implicit/coarse.h"
@@ -21,7 +21,8 @@ struct FlowTwoLevel {
 PetscErrorCode FlowTwoLevelCreate(FlowLevel *level, FlowTwoLevel **two)
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)level->dm);
-  PetscInt degree = 4;
+  /* Degree 3 is the lowest that holds the Navier-Stokes equations; at second order, as in 1D, it is less reliable. */
+  PetscInt degree = level->problem.dim == 1 ? 4 : 3;
   FlowTwoLevel *t;
 
   PetscFunctionBegin;
@@ -34,7 +35,7 @@ PetscErrorCode FlowTwoLevelCreate(FlowLevel *level, FlowTwoLevel **two)
   PetscCall(PetscNew(&t));
   *two = t;
   t->level = level;
-  t->exact = level->problem.dim == 1 && (!level->model->local || getenv("EXACT"));
+  t->exact = level->problem.dim == 1;
   PetscCall(FlowTransportCreate(level, &t->transport));
   PetscCall(FlowCoarseCreate(level, (int)degree, &t->coarse));
   PetscCall(FlowLevelCreateVector(level, &t->low));
@@ -52,11 +53,8 @@ static PetscErrorCode IsStale(const FlowTwoLevel *t, double shift, bool *stale)
   PetscFunctionBegin;
   *stale = !t->built_for || fabs(shift - t->built_shift) > 3 * (fmin(shift, t->built_shift) + slowest);
   if (*stale) PetscFunctionReturn(PETSC_SUCCESS);
-  for (PetscInt c = 0; c < t->level->cells; c++) {
-    const MomentGas *now = &t->transport->frozen[c].gas, *then = &t->built_for[c];
-    drift = fmax(drift, fmax(fabs(now->rho / then->rho - 1), fabs(now->theta / then->theta - 1)));
-    for (int d = 0; d < 3; d++) drift = fmax(drift, fabs(now->u[d] - then->u[d]) / sqrt(then->theta));
-  }
+  for (PetscInt c = 0; c < t->level->cells; c++)
+    drift = fmax(drift, FlowGasChange(&t->built_for[c], &t->transport->frozen[c].gas));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &drift, 1, MPI_DOUBLE, MPI_MAX, PetscObjectComm((PetscObject)t->low)));
   *stale = drift > largest_drift;
   PetscFunctionReturn(PETSC_SUCCESS);
