@@ -15,6 +15,13 @@
 #define PETSC_SUCCESS 0
 #endif
 
+/* Tells the compiler that a failed call returns an error, so that it knows the outputs of the others to be set. */
+static inline PetscErrorCode CompatFailure(PetscErrorCode code)
+{
+  return code ? code : PETSC_ERR_PLIB;
+}
+#define PetscError(...) CompatFailure(PetscError(__VA_ARGS__))
+
 /* PETSC_CURRENT leaves a tolerance as it is. */
 #if PETSC_VERSION_LT(3, 22, 0)
 #define PETSC_CURRENT PETSC_DEFAULT

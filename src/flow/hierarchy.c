@@ -13,8 +13,12 @@ static const double largest_drift = 0.01;
 typedef struct {
   FlowTransport *transport;
   FlowTwoLevel *two;
+  FlowLevel *level;
+  const FlowLevel *top;
+  double shift; /* of the Jacobian */
   Mat jacobian;
   KSP ksp;
+  Vec base, right; /* copies: if the KSP held the caller's vectors, it would keep their DM, its own owner, alive */
 } Implicit;
 
 static PetscErrorCode CreateLower(DM fine, PetscInt order, DM *coarse, PETSC_UNUSED void *ctx)
@@ -84,9 +88,15 @@ static PetscErrorCode SolveTransport(FlowLevel *level, Implicit *implicit, Vec x
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Differenced(void *level, Vec x, Vec f)
+/* The function whose differences are J + shift. */
+static PetscErrorCode Shifted(void *ctx, Vec x, Vec f)
 {
-  return FlowMassFunction(NULL, x, f, level);
+  const Implicit *implicit = ctx;
+
+  PetscFunctionBegin;
+  PetscCall(FlowMassFunction(NULL, x, f, implicit->level));
+  PetscCall(VecAXPY(f, implicit->shift, x));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CreateKrylov(FlowLevel *level, Implicit *implicit)
@@ -97,8 +107,10 @@ static PetscErrorCode CreateKrylov(FlowLevel *level, Implicit *implicit)
 
   PetscFunctionBegin;
   PetscCall(FlowTwoLevelCreate(level, &implicit->two));
+  PetscCall(FlowLevelCreateVector(level, &implicit->base));
+  PetscCall(VecDuplicate(implicit->base, &implicit->right));
   PetscCall(MatCreateMFFD(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, &implicit->jacobian));
-  PetscCall(MatMFFDSetFunction(implicit->jacobian, Differenced, level));
+  PetscCall(MatMFFDSetFunction(implicit->jacobian, Shifted, implicit));
   PetscCall(KSPCreate(comm, &implicit->ksp));
   PetscCall(KSPSetOptionsPrefix(implicit->ksp, "nmlm_solved_"));
   PetscCall(KSPSetOperators(implicit->ksp, implicit->jacobian, implicit->jacobian));
@@ -117,16 +129,20 @@ static PetscErrorCode SolveCompletely(FlowLevel *level, Implicit *implicit, Vec 
 
   PetscFunctionBegin;
   if (!implicit->ksp) PetscCall(CreateKrylov(level, implicit));
-  PetscCall(MatMFFDSetBase(implicit->jacobian, x, NULL));
+  implicit->shift = shift;
+  PetscCall(VecCopy(x, implicit->base));
+  PetscCall(MatMFFDSetBase(implicit->jacobian, implicit->base, NULL));
   PetscCall(MatAssemblyBegin(implicit->jacobian, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(implicit->jacobian, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatShift(implicit->jacobian, shift));
   PetscCall(FlowTwoLevelUpdate(implicit->two, x, shift));
-  /* No steady state of a closed domain balances a net source of mass, so that is left to the constraint. */
-  if (shift == 0 && FlowProblemIsClosed(&level->problem)) PetscCall(FlowLevelMeanDensity(level, r, &density));
-  PetscCall(VecCopy(r, z));
-  PetscCall(FlowLevelAddDensity(level, -density, z));
-  PetscCall(KSPSolve(implicit->ksp, z, z));
+  /* A net source of mass comes from the top level's mass term or from rounding. No steady state balances it, so it is
+     left to the constraint. */
+  if (FlowProblemIsClosed(&level->problem) && (shift == 0 || implicit->top->mass_rate != 0))
+    PetscCall(FlowLevelMeanDensity(level, r, &density));
+  PetscCall(VecCopy(r, implicit->right));
+  PetscCall(FlowLevelAddDensity(level, -density, implicit->right));
+  PetscCall(KSPSolve(implicit->ksp, implicit->right, implicit->right));
+  PetscCall(VecCopy(implicit->right, z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -136,6 +152,8 @@ static PetscErrorCode DestroyImplicit(CompatContext context)
 
   PetscFunctionBegin;
   PetscCall(KSPDestroy(&implicit->ksp));
+  PetscCall(VecDestroy(&implicit->base));
+  PetscCall(VecDestroy(&implicit->right));
   PetscCall(MatDestroy(&implicit->jacobian));
   PetscCall(FlowTwoLevelDestroy(&implicit->two));
   PetscCall(FlowTransportDestroy(&implicit->transport));
@@ -143,8 +161,7 @@ static PetscErrorCode DestroyImplicit(CompatContext context)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ImplicitStep(DM dm, Vec x, PetscReal shift, PetscBool complete, Vec r, Vec z,
-                                   PETSC_UNUSED void *ctx)
+static PetscErrorCode ImplicitStep(DM dm, Vec x, PetscReal shift, PetscBool complete, Vec r, Vec z, void *top)
 {
   Implicit *implicit;
   FlowLevel *level;
@@ -155,6 +172,7 @@ static PetscErrorCode ImplicitStep(DM dm, Vec x, PetscReal shift, PetscBool comp
   if (!implicit) {
     PetscCall(PetscNew(&implicit));
     PetscCall(FlowCompose((PetscObject)dm, implicit_key, implicit, DestroyImplicit));
+    *implicit = (Implicit){.level = level, .top = top};
   }
   PetscCall((complete ? SolveCompletely : SolveTransport)(level, implicit, x, shift, r, z));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -171,6 +189,6 @@ PetscErrorCode FlowAttachHierarchy(DM dm)
   PetscCall(DMNMLMSetConstraint(dm, HoldMass, NULL));
   PetscCall(DMNMLMSetStepLimit(dm, StepLimit, NULL));
   /* In 2D, odd orders are the better ones. */
-  PetscCall(DMNMLMSetImplicit(dm, SOLVED_ORDER - (level->problem.dim == 2), ImplicitStep, NULL));
+  PetscCall(DMNMLMSetImplicit(dm, SOLVED_ORDER - (level->problem.dim == 2), ImplicitStep, level));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

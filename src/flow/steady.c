@@ -117,6 +117,26 @@ PetscErrorCode FlowRequestedType(char type[], size_t size)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A gas at rest has a residual at the walls that grows with the mesh, and damped Newton steps, which only scale it, can
+   run into a singular Jacobian. A few explicit steps remove it. */
+static PetscErrorCode SettleAtWalls(PETSC_UNUSED SNES newton, Vec x, void *ctx)
+{
+  NMLMFlow flow = ctx;
+  SNES heun;
+
+  PetscFunctionBegin;
+  if (flow->warm) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(SNESCreate(flow->comm, &heun));
+  PetscCall(SNESSetOptionsPrefix(heun, "settle_"));
+  PetscCall(SNESSetDM(heun, flow->dm));
+  PetscCall(SNESSetType(heun, SNESNMLMHEUN));
+  PetscCall(SNESSetTolerances(heun, 0, 0, 0, 20, PETSC_UNLIMITED));
+  PetscCall(SNESSetNormSchedule(heun, SNES_NORM_NONE));
+  PetscCall(SNESSolve(heun, NULL, x));
+  PetscCall(SNESDestroy(&heun));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* PETSc's Newton methods get an assembled Jacobian, unless they run without one. */
 static PetscErrorCode ProvideJacobian(SNES snes, FlowLevel *level)
 {
@@ -131,6 +151,31 @@ static PetscErrorCode ProvideJacobian(SNES snes, FlowLevel *level)
   PetscCall(FlowQuery((PetscObject)snes, "nmlm_assembled", &present));
   if (linearises && !left && !present && (free_operator || !free_all))
     PetscCall(FlowUseAssembledJacobian(snes, level, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Defaults that let PETSc's Newton-Krylov run as it is asked for. Without a preconditioner GMRES cannot solve closely,
+   a left nonlinear preconditioner leaves no matrix to factor, and on several ranks ILU exists only by blocks. */
+static PetscErrorCode AdaptKrylov(SNES snes, const FlowLevel *level)
+{
+  PetscBool plain, incomplete, given;
+  bool left;
+  KSP ksp;
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(IsLeftPreconditioned(snes, &left));
+  if (left) PetscCall(PCSetType(pc, PCNONE));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCILU, &incomplete));
+  if (incomplete && !level->serial) PetscCall(PCSetType(pc, PCBJACOBI));
+  PetscCall(SNESGetUseMatrixFree(snes, &given, &plain));
+  if (given || !plain) PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCNONE, &plain));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &given));
+  if (plain && !given) PetscCall(KSPSetTolerances(ksp, 1e-2, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_max_linear_solve_fail", &given));
+  if (plain && !given) PetscCall(SNESSetMaxLinearSolveFailures(snes, 20));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -149,8 +194,10 @@ PetscErrorCode FlowCreateSNES(NMLMFlow flow)
     PetscCall(SNESSetType(flow->snes, type));
     if (strncmp(type, "newton", 6) == 0)
       PetscCall(SNESSetTolerances(flow->snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 200, PETSC_CURRENT));
+    if (strncmp(type, "newton", 6) == 0) PetscCall(SNESSetComputeInitialGuess(flow->snes, SettleAtWalls, flow));
     PetscCall(SNESSetFromOptions(flow->snes));
     PetscCall(ProvideJacobian(flow->snes, level));
+    PetscCall(AdaptKrylov(flow->snes, level));
   } else {
     PetscCall(FlowNewtonSetUp(flow->snes, level));
   }

@@ -9,6 +9,11 @@
    The lowest level only smooths. After each cycle, x is moved onto the model's constraint. */
 #include "solver/solver.h"
 
+#define NEGLIGIBLE 1e-9 /* a residual this small next to x may be rounding */
+#define MOST_RETRIES 8
+#define DAMPING 10   /* 3 to 30 all solve the paper's Fourier flow, and 1 does not */
+#define PATIENCE 100 /* implicit cycles */
+
 PetscErrorCode SolverLevelFunction(PETSC_UNUSED SNES smoother, Vec x, Vec f, void *ctx)
 {
   const SolverLevel *level = ctx;
@@ -141,7 +146,18 @@ static PetscErrorCode Cycle(SNES snes, PetscInt l) /* NOLINT(misc-no-recursion) 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Iteration(SNES snes)
+static PetscErrorCode ConfigureSmoothers(const Solver *solver)
+{
+  PetscFunctionBegin;
+  for (PetscInt l = 0; l < solver->count; l++) {
+    const NMLMSmootherSettings settings = {solver->cfl, solver->shift, solver->damping, l == 0};
+
+    PetscCall(NMLMSmootherConfigure(solver->level[l].smoother, settings));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ConstrainedCycle(SNES snes)
 {
   const Solver *solver = snes->data;
   const NMLMModel *model;
@@ -152,6 +168,60 @@ static PetscErrorCode Iteration(SNES snes)
   /* A shift makes the solution unique by itself. */
   if (model->constraint && solver->shift == 0 && !snes->reason)
     PetscCall(model->constraint(snes->dm, snes->vec_sol, model->constraint_ctx));
+  if (!snes->reason) PetscCall(UpdateResidual(snes, solver->count - 1));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Ends a solve whose residual has long stopped falling. */
+static void WatchProgress(SNES snes, PetscReal norm, PetscInt patience)
+{
+  Solver *solver = snes->data;
+
+  if (snes->iter == 0 || norm <= 0.99 * solver->best_norm) {
+    solver->best_norm = norm;
+    solver->best_iteration = snes->iter;
+  }
+  if (snes->iter - solver->best_iteration > patience && !snes->reason) snes->reason = SNES_DIVERGED_LINE_SEARCH;
+}
+
+/* A cycle with smoothers of the user's choice, which may not converge at all. */
+static PetscErrorCode WatchedCycle(SNES snes)
+{
+  PetscFunctionBegin;
+  WatchProgress(snes, snes->norm, 10 * PATIENCE);
+  if (!snes->reason) PetscCall(ConstrainedCycle(snes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Far from the solution, implicit steps overshoot. So they are steps in pseudo-time, in which the residual would change
+   x by a small part of itself: they lengthen as the residual falls. A cycle that still doubles the residual is taken
+   again with shorter steps. A model with no step limit may be linear, and starts without any damping. */
+static PetscErrorCode DampedCycle(SNES snes)
+{
+  Solver *solver = snes->data;
+  Vec x = snes->vec_sol, start = snes->work[0];
+  const NMLMModel *model;
+  PetscReal before, after, size;
+
+  PetscFunctionBegin;
+  PetscCall(NMLMModelGet(snes->dm, &model));
+  PetscCall(VecCopy(x, start));
+  PetscCall(VecNorm(snes->vec_func, NORM_2, &before));
+  PetscCall(VecNorm(x, NORM_2, &size));
+  const PetscReal rate = size > 0 ? before / size : 1;
+  for (int retries = 0;; retries++) {
+    solver->damping = DAMPING * rate * (solver->caution + (model->step_limit != NULL));
+    PetscCall(ConfigureSmoothers(solver));
+    PetscCall(ConstrainedCycle(snes));
+    PetscCall(VecNorm(snes->vec_func, NORM_2, &after));
+    if (snes->reason || after <= 2 * before || after <= NEGLIGIBLE * size || retries == MOST_RETRIES) break;
+    PetscCall(PetscInfo(snes, "The residual rose to %g with the damping %g\n", after, solver->damping));
+    solver->caution = 4 * solver->caution + 3;
+    PetscCall(VecCopy(start, x));
+    PetscCall(UpdateResidual(snes, solver->count - 1));
+  }
+  if (after < before) solver->caution *= 0.8;
+  WatchProgress(snes, after, PATIENCE);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -198,6 +268,7 @@ static PetscErrorCode MeasureShift(SNES snes, PetscReal *shift)
 PetscErrorCode SNESSolve_NMLM(SNES snes)
 {
   Solver *solver = snes->data;
+  NMLMIterationFn *cycle = ConstrainedCycle;
 
   PetscFunctionBegin;
   if (solver->level[solver->count - 1].dm != snes->dm) PetscCall(SNESSetUp_NMLM(snes));
@@ -207,9 +278,15 @@ PetscErrorCode SNESSolve_NMLM(SNES snes)
   top->f = snes->vec_func;
   PetscCall(SNESSetFunction(top->smoother, top->f, NULL, NULL));
   PetscCall(MeasureShift(snes, &solver->shift));
-  for (PetscInt l = 0; l < solver->count; l++)
-    PetscCall(
-        NMLMSmootherConfigure(solver->level[l].smoother, (NMLMSmootherSettings){solver->cfl, solver->shift, l == 0}));
-  PetscCall(NMLMIterate(snes, Iteration));
+  if (snes->normschedule == SNES_NORM_ALWAYS) solver->caution = 0; /* a preconditioner keeps it between calls */
+  PetscCall(ConfigureSmoothers(solver));
+  snes->alwayscomputesfinalresidual = PETSC_TRUE; /* SNESReset clears it */
+  for (PetscInt l = 0; l < solver->count && cycle != DampedCycle; l++) {
+    const char *type = ((PetscObject)solver->level[l].smoother)->type_name;
+
+    if (strcmp(type, SNESNMLMHEUN) != 0) cycle = strcmp(type, SNESNMLMIMPLICIT) == 0 ? DampedCycle : WatchedCycle;
+  }
+  if (cycle == DampedCycle && !snes->nwork) PetscCall(SNESSetWorkVecs(snes, 1));
+  PetscCall(NMLMIterate(snes, cycle));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

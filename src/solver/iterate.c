@@ -82,7 +82,7 @@ PetscErrorCode NMLMIterate(SNES snes, NMLMIterationFn *iteration)
       break;
     }
     const PetscBool judged = NeedsNorm(snes, ++snes->iter);
-    if (judged || snes->iter < snes->max_its || snes->alwayscomputesfinalresidual)
+    if (!snes->alwayscomputesfinalresidual && (judged || snes->iter < snes->max_its))
       PetscCall(NMLMComputeFunction(snes, snes->vec_sol, snes->vec_func));
     if (judged) PetscCall(Judge(snes, previous));
   }

@@ -7,8 +7,8 @@
 
 #define NMLM_DEFAULT_MAX_IT 1000000
 
-/* Advances snes->vec_sol, whose residual is in snes->vec_func on entry. It may overwrite that residual, and sets
-   snes->reason only if it fails. */
+/* Advances snes->vec_sol, whose residual is in snes->vec_func on entry. It leaves the new residual there if
+   snes->alwayscomputesfinalresidual, and otherwise anything. It sets snes->reason only if it fails. */
 typedef PetscErrorCode NMLMIterationFn(SNES snes);
 
 /* Iterates under the SNES's tolerances, monitors and norm schedule. */

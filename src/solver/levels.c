@@ -68,7 +68,7 @@ static PetscErrorCode CreateSmoother(SNES snes, PetscInt l)
   PetscCall(SNESSetTolerances(smoother, 0, 0, 0, level->steps, PETSC_UNLIMITED));
   PetscCall(SNESSetNormSchedule(smoother, SNES_NORM_NONE));
   PetscCall(SNESSetFromOptions(smoother));
-  PetscCall(NMLMSmootherConfigure(smoother, (NMLMSmootherSettings){solver->cfl, 0, l == 0}));
+  PetscCall(NMLMSmootherConfigure(smoother, (NMLMSmootherSettings){.cfl = solver->cfl}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -116,7 +116,6 @@ PetscErrorCode SNESSetUp_NMLM(SNES snes)
     PetscCall(RegisterEvent("NMLMResidual", l, &level->residual_event));
     PetscCall(RegisterEvent("NMLMTransfer", l, &level->transfer_event));
   }
-  snes->alwayscomputesfinalresidual = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -138,5 +137,6 @@ PetscErrorCode SNESReset_NMLM(SNES snes)
   }
   PetscCall(PetscFree(solver->level));
   solver->count = 0;
+  solver->damping = solver->caution = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

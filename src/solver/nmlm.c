@@ -73,7 +73,7 @@ PetscErrorCode SNESCreate_NMLM(SNES snes)
   PetscCall(PetscNew(&solver));
   solver->levels_wanted = PETSC_DECIDE;
   solver->relaxation = 0.9;
-  solver->cfl = 0.45;
+  solver->cfl = NMLM_DEFAULT_CFL;
   solver->cycles = 1;
   solver->pre_steps = solver->post_steps = 2;
   solver->coarse_steps = 5;

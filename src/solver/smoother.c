@@ -7,11 +7,11 @@
 #include "solver/model.h"
 
 #define POWER_ITERATIONS 20
+#define STEPS_PER_STABLE_STEP 8
 #define STEPS_PER_ESTIMATE 200
 
 typedef struct {
   NMLMSmootherSettings settings;
-  PetscBool in_cycle;
   PetscReal dt;
   PetscInt steps_left; /* until an estimated dt is estimated again */
 } Smoother;
@@ -51,7 +51,7 @@ static PetscErrorCode UpdateTimeStep(SNES snes)
   PetscFunctionBegin;
   PetscCall(NMLMModelGet(snes->dm, &model));
   if (model->stable_step) {
-    if (snes->iter > 0) PetscFunctionReturn(PETSC_SUCCESS);
+    if (snes->iter % STEPS_PER_STABLE_STEP) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(model->stable_step(snes->dm, snes->vec_sol, &dt, model->stable_step_ctx));
     dt *= smoother->settings.cfl;
     smoother->dt = dt / (1 + smoother->settings.shift * dt);
@@ -84,8 +84,8 @@ static PetscErrorCode ImplicitStep(SNES snes)
 
   PetscFunctionBegin;
   PetscCall(NMLMModelGet(snes->dm, &model));
-  PetscCall(model->implicit(snes->dm, snes->vec_sol, smoother->settings.shift, smoother->settings.complete,
-                            snes->vec_func, step, model->implicit_ctx));
+  PetscCall(model->implicit(snes->dm, snes->vec_sol, smoother->settings.shift + smoother->settings.damping,
+                            smoother->settings.complete, snes->vec_func, step, model->implicit_ctx));
   PetscCall(NMLMModelLimitedUpdate(snes->dm, snes->vec_sol, step));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -104,16 +104,13 @@ static PetscErrorCode SNESSetUp_Smoother(SNES snes)
 {
   const PetscBool implicit = snes->ops->solve == SNESSolve_Implicit;
   MPI_Comm comm = PetscObjectComm((PetscObject)snes);
-  Smoother *smoother = snes->data;
   const NMLMModel *model;
 
   PetscFunctionBegin;
   PetscCall(NMLMModelGet(snes->dm, &model));
-  PetscCheck(smoother->in_cycle, comm, PETSC_ERR_ARG_WRONG,
-             "-snes_type %s is only for the levels of nmlm; to run it alone, use -snes_type nmlm -nmlm_levels 1",
-             ((PetscObject)snes)->type_name);
   PetscCheck(!implicit || model->implicit, comm, PETSC_ERR_ARG_WRONGSTATE,
              "-nmlm_smoother implicit needs a model with an implicit step: call DMNMLMSetImplicit()");
+  PetscCall(NMLMSetDefaultFunction(snes));
   PetscCall(SNESSetWorkVecs(snes, implicit || model->stable_step ? 1 : 2));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,6 +128,7 @@ static PetscErrorCode Create(SNES snes, PetscErrorCode (*solve)(SNES))
 
   PetscFunctionBegin;
   PetscCall(PetscNew(&smoother));
+  smoother->settings.cfl = NMLM_DEFAULT_CFL;
   snes->data = smoother;
   snes->ops->solve = solve;
   snes->ops->setup = SNESSetUp_Smoother;
@@ -139,6 +137,7 @@ static PetscErrorCode Create(SNES snes, PetscErrorCode (*solve)(SNES))
   snes->usesksp = PETSC_FALSE;
   snes->usesnpc = PETSC_FALSE;
   snes->alwayscomputesfinalresidual = PETSC_FALSE;
+  CompatSNESSetDefaultLimits(snes, NMLM_DEFAULT_MAX_IT);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -159,7 +158,6 @@ PetscErrorCode NMLMSmootherConfigure(SNES snes, NMLMSmootherSettings settings)
   PetscFunctionBegin;
   if (snes->ops->destroy != SNESDestroy_Smoother) PetscFunctionReturn(PETSC_SUCCESS);
   smoother->settings = settings;
-  smoother->in_cycle = PETSC_TRUE;
   smoother->steps_left = 0;
   PetscCall(SNESSetUp(snes));
   PetscFunctionReturn(PETSC_SUCCESS);

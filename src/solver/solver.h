@@ -35,6 +35,10 @@ struct Solver {
   PetscInt orders[NMLM_MAX_LEVELS]; /* falling */
   SolverLevel *level;               /* rising: level[0] has the lowest order */
   PetscReal shift;                  /* in the stage of a TS, G(x) = F(x) + shift x + constant */
+  PetscReal damping;                /* of implicit steps: one over a step in pseudo-time, or 0 */
+  PetscReal caution;                /* grows with each rejected cycle */
+  PetscReal best_norm;
+  PetscInt best_iteration;
 };
 
 extern const char *const NMLMCoarseningNames[], *const NMLMSmootherNames[];
