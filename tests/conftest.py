@@ -15,6 +15,9 @@ sys.path.insert(0, str(TESTS))
 
 import harness  # noqa: E402
 
+# Tests run side by side, so a rank that waits must not hold its core.
+harness.ENV.update(OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none")
+
 
 @functools.lru_cache(maxsize=None)
 def run_once(program, ranks):

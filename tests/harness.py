@@ -21,10 +21,11 @@ def run(args, ranks=1, program=NMLM, timeout=120, **kwargs):
                           stdin=subprocess.DEVNULL, **kwargs)
 
 
-def solve(args, ranks=1, code=0, **kwargs):
-    """The JSON output of a run that must end with the given exit code (None allows 0 and 1)."""
+def solve(args, ranks=1, code=0, also=(), **kwargs):
+    """The JSON output of a run that must end with the given exit code (None allows 0 and 1), and also writes
+    the files listed."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "result.json"
-        done = run([*args.split(), "-output", path], ranks, **kwargs)
+        done = run([*args.split(), "-output", ",".join(map(str, [path, *also]))], ranks, **kwargs)
         assert done.returncode in ((0, 1) if code is None else (code,)), f"{args}\n{done.stdout}{done.stderr}"
         return json.loads(path.read_text())
