@@ -1,8 +1,7 @@
 /* What keeps a state physical: the total mass, a positive density and temperature, and no spikes. */
 #include "flow/level.h"
 
-/* No step takes more than this part of a cell's density or temperature. */
-static const double largest_loss = 0.6;
+static const double largest_change = 0.9; /* of any cell's gas in one step */
 /* Viscous heating bends the temperature by at most half this height within this width, which is a part of the gap. */
 static const double spike_width = 0.07, spike_height = 0.1;
 
@@ -71,7 +70,7 @@ PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscRe
     const MomentGas old = MomentCellGas(level->model, w + at, NULL, 0, level->weight[c]);
     while (*fraction > 0) {
       const MomentGas gas = MomentCellGas(level->model, w + at, dw + at, *fraction, level->weight[c]);
-      if (gas.rho >= (1 - largest_loss) * old.rho && gas.theta >= (1 - largest_loss) * old.theta) break;
+      if (gas.rho > 0 && gas.theta > 0 && FlowGasChange(&old, &gas) <= largest_change) break;
       *fraction = *fraction > 1e-6 ? 0.8 * *fraction : 0;
     }
   }
@@ -133,7 +132,8 @@ PetscErrorCode FlowLevelHasSpike(const FlowLevel *level, Vec x, bool *spike)
   PetscCall(PetscCalloc1(cells, &value));
   PetscCall(VecGetArrayRead(x, &w));
   for (PetscInt c = 0; c < level->cells; c++)
-    value[level->first[0] + c] = log(MomentCellGas(level->model, w + (size_t)c * level->n, NULL, 0, level->weight[c]).theta);
+    value[level->first[0] + c] =
+        log(MomentCellGas(level->model, w + (size_t)c * level->n, NULL, 0, level->weight[c]).theta);
   PetscCall(VecRestoreArrayRead(x, &w));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, value, cells, MPI_DOUBLE, MPI_SUM, PetscObjectComm((PetscObject)x)));
   for (int i = 1; i < cells - 1 && !*spike; i++) {

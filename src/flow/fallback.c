@@ -1,11 +1,11 @@
-/* What the default solver does when Newton's method stalls. It starts again from a uniform gas, if it had a warm start;
-   then it raises the driving step by step; then it runs the Heun cycle and finishes from there. Each leaves a note. */
+/* What the default solver does when Newton's method stalls. It starts again from a uniform gas, if it had another
+   start; then it raises the driving step by step; then it runs the Heun cycle and finishes from there. Each leaves a
+   note. */
 #include "flow/steady.h"
 #include <nmlm.h>
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
-static const double rough_tolerance = 1e-2; /* of a solve that only gives a start */
 static const double heun_work = 1e7;        /* cycles times unknowns: about a second */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
@@ -18,17 +18,6 @@ static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
              reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
              !(flow->result.residual_norm < rounding_floor);
   *stalled = *stalled || flow->progress.spurious;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode StartCold(NMLMFlow flow)
-{
-  FlowLevel *level;
-
-  PetscFunctionBegin;
-  PetscCall(FlowLevelOf(flow->dm, &level));
-  PetscCall(FlowSetUniform(flow, level->model->local ? FlowProblemMeanTemperature(&flow->problem)
-                                                     : level->problem.basis_temperature));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -47,67 +36,6 @@ static FlowProblem Weaken(const FlowProblem *whole, double part)
   return p;
 }
 
-static PetscErrorCode CreateHelper(NMLMFlow flow, NMLMFlow *helper)
-{
-  PetscFunctionBegin;
-  PetscCall(NMLMFlowCreate(flow->comm, helper));
-  (*helper)->collide = flow->collide;
-  (*helper)->collide_ctx = flow->collide_ctx;
-  (*helper)->stop = flow->stop;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Solves another problem roughly and silently, from `state` if it holds one, and replaces that if it converges. */
-static PetscErrorCode SolveRoughly(NMLMFlow helper, const FlowProblem *problem, FlowState *state)
-{
-  FlowLevel *level;
-
-  PetscFunctionBegin;
-  PetscCall(FlowSetProblem(helper, problem));
-  PetscCall(NMLMFlowSetUp(helper));
-  PetscCall(FlowLevelOf(helper->dm, &level));
-  PetscCall(FlowCreateBareSNES(helper, &helper->snes));
-  PetscCall(SNESSetOptionsPrefix(helper->snes, "newton_start_"));
-  PetscCall(SNESSetTolerances(helper->snes, rough_tolerance, PETSC_CURRENT, PETSC_CURRENT, 25, PETSC_CURRENT));
-  PetscCall(FlowNewtonSetUp(helper->snes, level));
-  PetscCall(state->values ? FlowSetState(helper, state) : StartCold(helper));
-  PetscCall(FlowRunSNES(helper, helper->snes));
-  if (!helper->result.converged) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(FlowStateClear(state));
-  PetscCall(FlowGetState(helper, state));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Takes a strong flow through its nonlinear phase where that is cheap and safe: on few cells, in the fixed basis. */
-static PetscErrorCode StartFromSmallModel(NMLMFlow flow)
-{
-  FlowProblem small = flow->problem;
-  const FlowProblem standard = FlowProblemDefault(small.dim);
-  FlowState state = {0};
-  PetscBool wanted = FlowProblemDriving(&small) > 0.1;
-  PetscMPIInt ranks;
-  NMLMFlow helper;
-
-  PetscFunctionBegin;
-  PetscCall(PetscOptionsGetBool(NULL, NULL, "-newton_start", &wanted, NULL));
-  PetscCallMPI(MPI_Comm_size(flow->comm, &ranks));
-  int SM=24, SO=9; PetscOptionsGetInt(NULL,NULL,"-newton_sm",&SM,NULL);PetscOptionsGetInt(NULL,NULL,"-newton_so",&SO,NULL);
-  for (int d = 0; d < small.dim; d++) small.cells[d] = PetscMin(small.cells[d], PetscMax(small.dim == 1 ? SM : 16, 2 * ranks));
-  const bool smaller = 3.0 * small.cells[0] * small.cells[1] <= (double)flow->problem.cells[0] * flow->problem.cells[1];
-  if (!wanted || !(smaller || small.basis == MOMENT_BASIS_LOCAL)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (small.basis == MOMENT_BASIS_FIXED) small.order = PetscMin(small.order, small.dim == 1 ? SO : 5);
-  small.basis = standard.basis;
-  small.flux = standard.flux;
-  if (!flow->collide) small.set = standard.set;
-  PetscCall(CreateHelper(flow, &helper));
-  PetscCall(SolveRoughly(helper, &small, &state));
-  if (small.order == flow->problem.order) flow->result.residual_evaluations += helper->result.residual_evaluations;
-  if (state.values) PetscCall(FlowSetState(flow, &state));
-  PetscCall(FlowStateClear(&state));
-  PetscCall(NMLMFlowDestroy(&helper));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* `reached` becomes the largest part of the driving that was solved. */
 static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
 {
@@ -115,11 +43,11 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
   NMLMFlow weaker;
 
   PetscFunctionBegin;
-  PetscCall(CreateHelper(flow, &weaker));
+  PetscCall(FlowCreateHelper(flow, &weaker));
   for (double increment = 0.5; *reached < 1 && increment >= least_increment && !weaker->progress.interrupted;) {
     const double part = fmin(*reached + increment, 1);
     const FlowProblem problem = Weaken(&flow->problem, part);
-    PetscCall(SolveRoughly(weaker, &problem, &state));
+    PetscCall(FlowSolveRoughly(weaker, &problem, &state));
     flow->result.iterations += weaker->result.iterations;
     flow->result.linear_iterations += weaker->result.linear_iterations;
     flow->result.residual_evaluations += weaker->result.residual_evaluations;
@@ -147,7 +75,7 @@ static PetscErrorCode RunHeunCycle(NMLMFlow flow)
   PetscCall(SNESSetType(cycle, SNESNMLM));
   PetscCall(SNESSetTolerances(cycle, 1e-3, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)fmax(heun_work / size, 50),
                               PETSC_CURRENT));
-  PetscCall(StartCold(flow));
+  PetscCall(FlowStartCold(flow));
   PetscCall(FlowRunSNES(flow, cycle));
   PetscCall(SNESDestroy(&cycle));
   PetscCall(FlowRunSNES(flow, flow->snes));
@@ -183,14 +111,15 @@ PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow)
 
   PetscFunctionBegin;
   if (!flow->warm) {
-    PetscCall(StartCold(flow));
-    PetscCall(StartFromSmallModel(flow));
+    PetscCall(FlowStartCold(flow));
+    PetscCall(FlowStartFromSmallModel(flow));
   }
   PetscCall(FlowRunSNES(flow, flow->snes));
   PetscCall(Stalled(flow, &stalled));
   if (stalled && flow->warm) {
-    PetscCall(FlowResultNote(result, "Newton's method stalled from its first guess, and started again from a uniform gas."));
-    PetscCall(StartCold(flow));
+    PetscCall(
+        FlowResultNote(result, "Newton's method stalled from its first guess, and started again from a uniform gas."));
+    PetscCall(FlowStartCold(flow));
     PetscCall(FlowRunSNES(flow, flow->snes));
     PetscCall(Stalled(flow, &stalled));
   }

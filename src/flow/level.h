@@ -32,8 +32,8 @@ PetscErrorCode FlowLevelCreate(MPI_Comm comm, const FlowProblem *problem, const 
 /* Creates the DM of a lower order on the same mesh and partition, with the same basis. */
 PetscErrorCode FlowLevelCreateLower(const FlowLevel *fine, int order, DM *dm);
 
-/* Creates the DM of the smallest model in the local basis that has the moments up to a degree, with the numerical dissipation of `fine`
-   and the given reconstruction: an approximation of `fine` for a preconditioner. */
+/* Creates the DM of the smallest model in the local basis that has the moments up to a degree, with the numerical
+   dissipation of `fine` and the given reconstruction: an approximation of `fine` for a preconditioner. */
 PetscErrorCode FlowLevelCreateApproximation(const FlowLevel *fine, int degree, bool linear, DM *dm);
 
 /* Not collective. */
@@ -66,7 +66,7 @@ PetscErrorCode FlowMassFunction(SNES snes, Vec x, Vec f, void *ctx);
 /* In a closed domain, scales the distribution to a mean density of 1. */
 PetscErrorCode FlowLevelScaleMass(const FlowLevel *level, Vec x);
 
-/* The largest fraction for which x - fraction dx keeps a safe part of the density and the temperature everywhere. */
+/* The largest fraction for which x - fraction dx changes no gas by more than a safe amount. */
 PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscReal *fraction);
 
 /* The largest relative change in density, temperature or velocity (to the thermal speed): of one gas, which is not

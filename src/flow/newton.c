@@ -2,16 +2,19 @@
 
        (J + shift) dx = F,    x <- x - lambda dx,
 
-   by matrix-free GMRES with the two-level preconditioner. The shift, one over a time step, falls with the residual, so
-   the iteration follows the transient at first and ends as Newton's own. lambda keeps density and temperature positive.
-   It is PETSc's newtonls with a Jacobian callback and a line search of our own, so all their options apply. */
+   by matrix-free GMRES with the two-level preconditioner. The shift, one over a time step, falls as fast as the gas
+   stops changing, so the iteration follows the transient at first and ends as Newton's own; the residual would be a
+   poor guide, since near the continuum a good step raises it. lambda keeps density and temperature positive. It is
+   PETSc's newtonls with a Jacobian callback and a line search of our own, so all their options apply. */
 #include "flow/implicit/jacobian.h"
 #include "flow/implicit/twolevel.h"
 #include "flow/steady.h"
 
 static const char newton_key[] = "nmlm_newton";
-static double largest_rise = 3; /* of the norm in one step */
-static double fall = 0.01, target=2, eta0 = 0.05, eta_min = 1e-4;
+static const double largest_rise = 3;    /* of the norm in one step */
+static const double steady_change = 2;   /* of the gas in one step, for which the shift would stay the same */
+static const double fastest_fall = 0.01; /* of the shift in one step */
+static const double loosest_solve = 0.05, tightest_solve = 1e-4; /* relative tolerances of GMRES */
 enum { BACKTRACKS = 4, PATIENCE = 20 /* steps in which the norm must fall to a half */ };
 
 typedef struct {
@@ -36,8 +39,8 @@ static PetscErrorCode ChooseTolerance(const Newton *newton, SNES snes, double no
   PetscCall(SNESGetTolerances(snes, &goal, NULL, NULL, NULL, NULL));
   PetscCall(SNESGetKSP(snes, &ksp));
   if (driving > 0) goal = fmin(goal, 1e-6 * driving);
-  const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(eta0, driving);
-  const double tolerance = fmin(fmax(fmax(fmin(useful, eta0), eta_min), 0.5 * goal / norm), 0.3);
+  const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(loosest_solve, driving);
+  const double tolerance = fmin(fmax(fmax(fmin(useful, loosest_solve), tightest_solve), 0.5 * goal / norm), 0.3);
   PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -69,7 +72,7 @@ static PetscErrorCode Multiply(Mat operator, Vec x, Vec y)
   Newton *newton;
 
   PetscFunctionBegin;
-  PetscCall(MatShellGetContext(operator, &newton));
+  PetscCall(MatShellGetContext(operator, & newton));
   PetscCall(MatMult(newton->differences, x, y));
   PetscCall(VecAXPY(y, newton->shift, x));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -92,16 +95,17 @@ static PetscErrorCode Steer(Newton *newton, SNES snes, double fraction, double c
 {
   PetscFunctionBegin;
   if (fraction == 1)
-    newton->shift *= fmax(change / target, fall);
+    newton->shift *= fmax(change / steady_change, fastest_fall);
   else
-    newton->shift = fmax(newton->shift, 0.3 / (1+newton->level->problem.delta)) / fmax(fraction, 0.2);
+    newton->shift = fmax(newton->shift, 0.3 / (1 + newton->level->problem.delta)) / fmax(fraction, 0.2);
   newton->previous = before;
   newton->waited++;
   if (after < 0.5 * newton->best) {
     newton->best = after;
     newton->waited = 0;
   }
-  PetscCall(PetscInfo(snes, "Took %g of the step; the next shift is %g %g\n", fraction, newton->shift, change));
+  PetscCall(PetscInfo(snes, "Took %g of the step; the next shift is %g after a change of %g\n", fraction, newton->shift,
+                      change));
   if (newton->waited > PATIENCE) PetscCall(SNESSetConvergedReason(snes, SNES_DIVERGED_LINE_SEARCH));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -168,7 +172,7 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   PetscCall(SNESGetOptionsPrefix(snes, &prefix));
   PetscCall(KSPSetType(ksp, KSPFGMRES));
   PetscCall(KSPGMRESSetRestart(ksp, 30));
-  PetscCall(KSPSetTolerances(ksp, eta0, 0, PETSC_CURRENT, 60));
+  PetscCall(KSPSetTolerances(ksp, loosest_solve, 0, PETSC_CURRENT, 60));
   PetscCall(SNESSetMaxLinearSolveFailures(snes, 1000000));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_rtol", &tolerance_given));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-snes_ksp_ew", &forcing));
@@ -185,7 +189,8 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   const PetscInt size = newton->level->cells * newton->level->n;
   PetscCall(MatCreateSNESMF(snes, &newton->differences));
   PetscCall(MatSetFromOptions(newton->differences));
-  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton, &operator));
+  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton,
+                           &operator));
   PetscCall(MatShellSetOperation(operator, MATOP_MULT, (void (*)(void))Multiply));
   PetscCall(SNESSetJacobian(snes, operator, operator, Linearise, newton));
   PetscCall(MatDestroy(&operator));
@@ -206,11 +211,6 @@ PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level)
   PetscCall(PetscOptionsReal("-newton_first_step", "The first time step of a strongly driven flow", NULL,
                              newton->first_step, &newton->first_step, NULL));
   PetscOptionsEnd();
-  PetscOptionsGetReal(NULL, NULL, "-newton_fall", &fall, NULL);
-  PetscOptionsGetReal(NULL, NULL, "-newton_eta", &eta0, NULL);
-  PetscOptionsGetReal(NULL, NULL, "-newton_etamin", &eta_min, NULL);
-  PetscOptionsGetReal(NULL, NULL, "-newton_rise", &largest_rise, NULL);
-  PetscOptionsGetReal(NULL,NULL,"-newton_target",&target,NULL);
   PetscCheck(newton->first_step > 0 && isfinite(newton->first_step), comm, PETSC_ERR_ARG_OUTOFRANGE,
              "-newton_first_step %g: it must be positive", newton->first_step);
   PetscCall(SNESSetType(snes, SNESNEWTONLS));

@@ -138,14 +138,33 @@ double FlowProblemBasisTemperature(const FlowProblem *p)
   return fmax(0.5 * (all.temperature.low + highest), 0.65 * highest);
 }
 
-/* The basis moves with the walls along a direction in which nothing varies. */
+/* Along a direction in which nothing varies, the basis moves with the gas: lines of different length have different
+   nodes, so a gas that drifts through the basis is poorly represented, the more so the colder it is. The estimate is a
+   slip flow, in which a wall resists like (2 - chi) / chi and the gap like delta. The basis takes the mean of its
+   velocities at the two walls, each over the temperature there. */
 static double BasisVelocity(const FlowProblem *p, int d)
 {
+  const FlowSide *side = d ? &p->side[SIDE_LEFT] : &p->side[SIDE_BOTTOM];
+  const double theta = FlowProblemBasisTemperature(p), gap = FlowProblemLength(p, 1 - d);
+  const double delta = p->delta * gap * pow(theta, 0.5 - p->viscosity_index);
+  double conductance[2] = {0, 0}, pull = p->force[d] * gap / sqrt(theta), sum = 0, weights = 0;
+
   if (d < p->dim && !FlowProblemIsPeriodic(p, d)) return 0;
-  for (int s = 2 * (1 - d); s < 2 * (2 - d); s++)
-    if (p->side[s].temperature[0] != p->side[s].temperature[1]) return 0;
-  const Range range = Survey(p).velocity[d];
-  return range.low <= range.high ? 0.5 * (range.low + range.high) : 0;
+  for (int end = 0; end < 2; end++) {
+    const double chi = side[end].type == SIDE_WALL ? side[end].accommodation : 0;
+    if (side[end].temperature[0] != side[end].temperature[1]) return 0;
+    conductance[end] = chi / (2 - chi + chi * delta / 2);
+    pull += conductance[end] * side[end].velocity;
+  }
+  if (conductance[0] + conductance[1] == 0) return 0;
+  const double middle = pull / (conductance[0] + conductance[1]);
+  for (int end = 0; end < 2; end++) {
+    const double follows = conductance[end] * delta / 2; /* how far the gas at the wall follows the wall */
+    const double weight = 1 / (theta + follows * (side[end].temperature[0] - theta));
+    sum += weight * (middle + follows * (side[end].velocity - middle));
+    weights += weight;
+  }
+  return sum / weights;
 }
 
 MomentShape FlowProblemShape(const FlowProblem *p)

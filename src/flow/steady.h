@@ -20,6 +20,20 @@ PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level);
 /* Whether a SNES is still the default solver. */
 PetscErrorCode FlowIsNewton(SNES snes, bool *newton);
 
+/* Makes x a uniform gas that suits the walls. */
+PetscErrorCode FlowStartCold(NMLMFlow flow);
+
+/* Takes a strong flow through its nonlinear phase where that is cheap and safe: on few cells, in the fixed basis, with
+   the tensor set. Leaves x as it is if that fails, or would save nothing. */
+PetscErrorCode FlowStartFromSmallModel(NMLMFlow flow);
+
+/* A second flow with the same collision operator and interruption, for the function below. */
+PetscErrorCode FlowCreateHelper(NMLMFlow flow, NMLMFlow *helper);
+
+/* Solves another problem roughly, from `state` if it holds one, and replaces that if it converges. The solver's options
+   have the prefix -newton_start_. */
+PetscErrorCode FlowSolveRoughly(NMLMFlow helper, const FlowProblem *problem, FlowState *state);
+
 /* Solves with the default solver, and falls back on slower methods if it stalls. */
 PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow);
 

@@ -90,15 +90,8 @@ static bool SameBasis(const MomentModel *a, const MomentModel *b)
   return a->local == b->local && a->unit == b->unit;
 }
 
-void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[])
+static void ChangeBasis(const MomentModel *from, const double w[], const MomentModel *to, double converted[])
 {
-  if (SameBasis(from, to)) {
-    for (int k = 0; k < to->set.n; k++) {
-      const int source = MomentSetFind(&from->set, to->set.alpha[k]);
-      converted[k] = source < from->set.n ? w[source] : 0;
-    }
-    return;
-  }
   Scratch from_scratch = ScratchOf(from), to_scratch = ScratchOf(to);
   double *f = Take(&from_scratch), *g = Take(&to_scratch), *basis = BASIS(to, g);
   const double ratio = from->unit / to->unit;
@@ -109,13 +102,28 @@ void MomentCellConvert(const MomentModel *from, const double w[], const MomentMo
   Project(from, f, fields.own, f, from_scratch);
   for (int k = 0; k < to->set.n; k++) {
     const int *alpha = to->set.alpha[k];
-    g[k] = to->local || Degree(alpha) <= CONVERTED_DEGREE ? f[MomentSetFind(&from->set, alpha)] * pow(ratio, Degree(alpha)) : 0;
+    g[k] = to->local || Degree(alpha) <= CONVERTED_DEGREE
+               ? f[MomentSetFind(&from->set, alpha)] * pow(ratio, Degree(alpha))
+               : 0;
   }
   for (int d = 0; d < 3; d++) basis[d] = ratio * fields.own[d] + (from->frame[d] - to->frame[d]) / to->unit;
   basis[THETA] = ratio * ratio * fields.own[THETA];
   if (to->set.lines[2].step == 2) basis[2] = 0;
   if (!to->local) Project(to, g, (double[BASIS_SIZE]){0, 0, 0, 1}, g, to_scratch);
   Store(to, g, 1, converted);
+}
+
+void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[])
+{
+  const MomentShape *had = &from->set.shape, *needs = &to->set.shape;
+  const bool same = SameBasis(from, to);
+
+  if (!same || had->order < needs->order || had->kind != needs->kind || had->along_z != needs->along_z)
+    ChangeBasis(from, w, to, converted);
+  for (int k = 0; k < to->set.n && same; k++) {
+    const int source = MomentSetFind(&from->set, to->set.alpha[k]);
+    if (source < from->set.n) converted[k] = w[source];
+  }
 }
 
 static void FixedBasis(const MomentModel *fixed, double basis[BASIS_SIZE])
@@ -144,11 +152,11 @@ void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, doubl
   for (int k = 0; k < local->set.n; k++) f[k] /= weight;
   FindFields(local, f, &fields);
   Project(local, f, fields.own, f, scratch);
-  if (getenv("EQ")) for (int k = 0; k < local->set.n; k++) if (Degree(local->set.alpha[k]) > atoi(getenv("EQ"))) f[k]=0;
   Store(local, f, weight, w);
 }
 
-void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[])
+void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
+                             double dw[])
 {
   Scratch scratch = ScratchOf(local);
   double *f = Take(&scratch), *change = Take(&scratch);
@@ -160,7 +168,8 @@ void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local,
   Scatter(local->set.n, change, local->scale, 1, &dw);
 }
 
-void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[])
+void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
+                             double dw[])
 {
   Scratch scratch = ScratchOf(local);
   double *f = Take(&scratch), *change = Take(&scratch), basis[BASIS_SIZE];

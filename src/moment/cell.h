@@ -29,8 +29,10 @@ void MomentCellConvert(const MomentModel *from, const double w[], const MomentMo
 /* These work in place on the members of a local model, between its variables and the coefficients in the basis of a
    fixed one: for a state w, and for a change dw of it, either way. */
 void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, double weight, double w[]);
-void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[]);
-void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight, double dw[]);
+void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
+                             double dw[]);
+void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
+                             double dw[]);
 
 /* The ghost beyond a wall, as a linear function of the face value, both in the coefficients that
    nodes.h describes. gas is the gas next to the wall. */

@@ -18,7 +18,8 @@ static bool Diagonalise(MomentNodeSpace *space, int length, double nodes[])
   return true;
 }
 
-static void SetNode(const MomentModel *m, MomentNodeSpace *space, int node, int d, int length, const double roots[], int j)
+static void SetNode(const MomentModel *m, MomentNodeSpace *space, int node, int d, int length, const double roots[],
+                    int j)
 {
   space->speed[d][node] = roots[j];
   space->damping[d][node] = m->config.flux == MOMENT_FLUX_UPWIND ? MomentDamping(length, roots, j) : m->speed;

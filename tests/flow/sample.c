@@ -1,5 +1,5 @@
 /* The default solver on seeded random flows between plates, with the fixed basis and no solver options.
-   -sample_size N solves the first N of them, and -sample_rows prints a line for each. */
+   -sample_size N solves the first N of them, -sample_seed draws others, and -sample_rows prints a line for each. */
 #include "check.h"
 #include "compat.h"
 #include "flow/flow.h"
@@ -48,9 +48,9 @@ static void Print(int index, const FlowResult *r)
 
   printf("row %d %d %d %d %.4f %.8g %.2g | -flow_delta %.6g -moment_order %d -da_grid_x %d -collision_type %s "
          "-gas_viscosity_index %.6g -flow_force 0,%.6g",
-         index, r->converged, r->residual_evaluations, r->note_count > 0 && strstr(r->notes[0], "stalled"), r->solve_seconds, r->side[0].heat_flux,
-         Roughness(r), p->delta, p->order, p->cells[0], (const char *[]){"bgk", "esbgk", "shakhov"}[p->collision],
-         p->viscosity_index, p->force[1]);
+         index, r->converged, r->residual_evaluations, r->note_count > 0 && strstr(r->notes[0], "stalled"),
+         r->solve_seconds, r->side[0].heat_flux, Roughness(r), p->delta, p->order, p->cells[0],
+         (const char *[]){"bgk", "esbgk", "shakhov"}[p->collision], p->viscosity_index, p->force[1]);
   for (int s = 0; s < 2; s++) {
     const char *name = s ? "right" : "left";
     printf(" -wall_%s_temperature %.6g -wall_%s_velocity %.6g -wall_%s_accommodation %.6g", name,
@@ -61,20 +61,20 @@ static void Print(int index, const FlowResult *r)
 
 static PetscErrorCode ConvergesOrNamesTheOrder(void)
 {
-  PetscInt size = 30, solved = 0;
+  PetscInt size = 30, first = 2018, solved = 0;
   PetscBool rows = PETSC_FALSE;
-  uint64_t seed = 2018;
   NMLMFlow flow;
 
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-sample_size", &size, NULL));
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-sample_rows", &rows, NULL));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-sample_seed", &first, NULL));
+  uint64_t seed = first;
   PetscCall(NMLMFlowCreate(PETSC_COMM_WORLD, &flow));
   for (int i = 0; i < size; i++) {
     const FlowProblem problem = Draw(&seed);
     const FlowResult *r = &flow->result;
     char order[32];
-    if (getenv("SMALL") && problem.cells[0] > 100) ((FlowProblem*)&problem)->cells[0] = 16+problem.cells[0]%60;
     PetscCall(FlowSetProblem(flow, &problem));
     PetscCall(NMLMFlowSolve(flow));
     if (rows) Print(i, r);

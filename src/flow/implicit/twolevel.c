@@ -4,8 +4,10 @@
 #include "flow/implicit/coarse.h"
 #include "flow/implicit/transport.h"
 
-/* The lowest level is rebuilt when a density, a velocity or a temperature has changed by this much, relatively. */
-static double largest_drift = 0.1;
+/* The lowest level is rebuilt when a density, a velocity or a temperature has changed by this much, relatively:
+   the second after a linear solve that took many iterations. */
+static const double largest_drift = 0.1, slow_drift = 0.01;
+enum { SLOW_SOLVE = 10 };
 
 struct FlowTwoLevel {
   FlowLevel *level;
@@ -13,6 +15,7 @@ struct FlowTwoLevel {
   FlowCoarse *coarse;
   MomentGas *built_for; /* each cell's gas when the lowest level was built, or NULL before that */
   double built_shift;
+  int applications; /* since the last update */
   bool exact;
   Vec low, sources; /* y, and the sources at x */
   double size;      /* the norm of x */
@@ -29,7 +32,6 @@ PetscErrorCode FlowTwoLevelCreate(FlowLevel *level, FlowTwoLevel **two)
   PetscOptionsBegin(comm, NULL, "The two-level moment preconditioner", "PC");
   PetscCall(PetscOptionsInt("-pc_moment_degree", "Degree of the lowest level", NULL, degree, &degree, NULL));
   PetscOptionsEnd();
-  PetscOptionsGetReal(NULL, NULL, "-newton_drift", &largest_drift, NULL);
   PetscCheck(degree >= 2 && degree <= 10, comm, PETSC_ERR_ARG_OUTOFRANGE,
              "-pc_moment_degree %" PetscInt_FMT ": it must be from 2 to 10", degree);
   PetscCall(PetscNew(&t));
@@ -56,7 +58,7 @@ static PetscErrorCode IsStale(const FlowTwoLevel *t, double shift, bool *stale)
   for (PetscInt c = 0; c < t->level->cells; c++)
     drift = fmax(drift, FlowGasChange(&t->built_for[c], &t->transport->frozen[c].gas));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &drift, 1, MPI_DOUBLE, MPI_MAX, PetscObjectComm((PetscObject)t->low)));
-  *stale = drift > largest_drift;
+  *stale = drift > (t->applications > SLOW_SOLVE ? slow_drift : largest_drift);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -71,6 +73,7 @@ PetscErrorCode FlowTwoLevelUpdate(FlowTwoLevel *t, Vec x, double shift)
     PetscCall(VecNorm(x, NORM_2, &t->size));
   }
   PetscCall(IsStale(t, shift, &stale));
+  t->applications = 0;
   if (!stale) PetscFunctionReturn(PETSC_SUCCESS);
   if (!t->built_for) PetscCall(PetscMalloc1(t->level->cells, &t->built_for));
   for (PetscInt c = 0; c < t->level->cells; c++) t->built_for[c] = t->transport->frozen[c].gas;
@@ -114,6 +117,7 @@ static PetscErrorCode AddGain(const FlowTwoLevel *t, Vec r, Vec z)
 PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *t, Mat operator, Vec r, Vec z)
 {
   PetscFunctionBegin;
+  t->applications++;
   PetscCall(FlowCoarseSolve(t->coarse, t->transport->shift, r, t->low));
   if (t->exact) {
     PetscCall(AddGain(t, r, z));
