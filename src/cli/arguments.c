@@ -147,6 +147,8 @@ static PetscErrorCode ReadOption(Parser *parser, const Word words[], int count, 
   PetscFunctionBegin;
   (void)snprintf(name, sizeof name, "%.*s", length, start);
   if (start[length]) PetscCall(Append(parser, line, name, value, start + length + 1));
+  if (!strcasecmp(start, "-sweep") && *next < count && IsName(&words[*next]) && strchr(words[*next].text, '='))
+    PetscCall(Append(parser, line, name, value, words[(*next)++].text + 1)); /* -sweep -flow_delta=1,2 */
   for (; *next < count && !IsName(&words[*next]) && words[*next].line == line; ++*next) {
     const char *more = words[*next].text;
 
@@ -218,11 +220,30 @@ static PetscErrorCode AddFromYAML(Parser *parser, Pair *pair)
   const bool viewer = strstr(pair->name, "monitor") || strstr(pair->name, "view") || strstr(pair->name, "_reason");
 
   PetscFunctionBegin;
+  pair->value += strspn(pair->value, " ");
+  while (EndsWith(pair->value, " ")) *strrchr(pair->value, ' ') = 0;
   if (viewer && !strcasecmp(pair->value, "false")) PetscFunctionReturn(PETSC_SUCCESS);
   if ((viewer && !strcasecmp(pair->value, "true")) || !strcmp(pair->value, "null") || !strcmp(pair->value, "~"))
     pair->value[0] = 0;
   PetscCall(Add(parser, 0, pair->name + (pair->name[1] == '-'), pair->value));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* YAML must be Unicode, but a degree sign in an old code page does no harm in a comment. */
+static PetscErrorCode InsertYAML(PetscOptions options, const char text[])
+{
+  PetscErrorCode code = PetscOptionsInsertStringYAML(options, text);
+  char *plain = code ? strdup(text) : NULL;
+  bool comment = false;
+
+  if (!plain) return code;
+  for (char *c = plain; *c; c++) {
+    comment = *c != '\n' && (comment || (*c == '#' && (c == plain || strchr(BLANKS, c[-1]))));
+    if (comment && (unsigned char)*c >= 0x80) *c = '?';
+  }
+  code = PetscOptionsInsertStringYAML(options, plain);
+  free(plain);
+  return code;
 }
 
 /* PETSc parses YAML. Its database forgets the order, so the files that this one names are read first. */
@@ -234,9 +255,11 @@ static PetscErrorCode ReadYAML(Parser *parser, const char text[])
 
   PetscFunctionBegin;
   PetscCall(PetscOptionsCreate(&options));
-  code = PetscOptionsInsertStringYAML(options, text);
+  code = InsertYAML(options, text);
   if (code)
-    ErrorRecord("%snot valid YAML: it must map names to values, and indent with spaces", Place(parser, 0));
+    ErrorRecord("%snot valid YAML or JSON: it must map names to values, indent with spaces, start comments with # and "
+                "be in Unicode",
+                Place(parser, 0));
   else
     code = PairsSetUnread(&pairs, "-", options);
   for (int files = 1; files >= 0; files--)

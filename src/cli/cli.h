@@ -66,6 +66,9 @@ PetscErrorCode ArgumentsReadText(const char origin[], const char text[], Pairs *
 /* Reads a text file in any Unicode encoding on the first rank, and gives every rank its UTF-8, to free(). */
 PetscErrorCode TextRead(const char option[], const char path[], char **text);
 
+/* Whether TextRead has read this file, on this rank. */
+bool TextWasRead(const char path[]);
+
 /* Replaces, in place, the dashes, quotes and spaces that word processors and web pages put in. */
 void TextPlain(char text[]);
 
@@ -132,6 +135,9 @@ PetscErrorCode SweepOpen(Job *job);
 PetscErrorCode SweepRun(Job *job, bool *converged);
 
 /* summary.c; these print on the calling rank */
+
+/* Whether standard output has failed. A reader that has closed its pipe, such as head, has lost nothing. */
+bool SummaryIsLost(void);
 
 void SummaryPrint(const Report *report);
 void SummarySweepRow(const SweepTable *sweep, const Report *report);

@@ -157,8 +157,9 @@ static void Consider(Suggestion *best, const char name[], size_t at, const char 
 
   /* -order is as near to -moment_order as a slip of the finger, and -flow_knudsen nearly so to -flow_kn. */
   if (at == 1 && IsOurs(word) && last && !strcmp(typed, last + 1)) distance = 1;
-  if (at == 1 && IsOurs(word) && last && !strncmp(name, word, PetscMin(strlen(name), strlen(word))))
+  if (at == 1 && IsOurs(word) && !strncmp(name, word, PetscMin(strlen(name), strlen(word))))
     distance = PetscMin(distance, 3);
+  if (!IsOurs(word) && distance > 1 && typed[0] != word[1]) distance += 2; /* -gas_type is not after -ts_type */
   if (distance >= best->distance) return;
   best->distance = distance;
   (void)snprintf(best->name, sizeof best->name, "%.*s%s", (int)at, name, word + 1);

@@ -125,6 +125,10 @@ static PetscErrorCode Run(Job *job, int *exit_code)
   } else {
     PetscCall(SolveOnce(job, &converged));
   }
+  if (SummaryIsLost()) {
+    Say("cannot write to standard output");
+    job->write_failed = true;
+  }
   *exit_code = job->write_failed ? EXIT_BAD_INPUT : converged ? EXIT_CONVERGED : EXIT_NOT_CONVERGED;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define MAX_COLUMNS 6
 
@@ -10,6 +11,13 @@ typedef struct {
   char field[64]; /* of the record */
   Quantity quantity;
 } Column;
+
+bool SummaryIsLost(void)
+{
+  struct stat status;
+
+  return ferror(stdout) && !fstat(fileno(stdout), &status) && !S_ISFIFO(status.st_mode);
+}
 
 static void PrintUnits(const Report *report)
 {

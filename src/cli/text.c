@@ -3,8 +3,13 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define MAX_BYTES (1 << 20)
+#define MAX_REMEMBERED 64
+
+static struct stat files_read[MAX_REMEMBERED];
+static int read_count;
 
 /* The bytes in a code unit and their order, from the mark or else from the zeros around a first ASCII character. */
 static int UnitSize(const unsigned char bytes[], long size, bool *big_endian)
@@ -66,6 +71,7 @@ static long ReadBytes(const char path[], unsigned char bytes[])
   long size;
 
   if (!file) return -errno;
+  if (read_count < MAX_REMEMBERED && !fstat(fileno(file), &files_read[read_count])) read_count++;
   size = (long)fread(bytes, 1, MAX_BYTES + 1, file);
   if (ferror(file)) size = -errno;
   fclose(file);
@@ -89,6 +95,16 @@ PetscErrorCode TextRead(const char option[], const char path[], char **text)
   Require(*text, "out of memory");
   Require(Decode(bytes, size, *text), "%s %s: not a text file", option, path);
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+bool TextWasRead(const char path[])
+{
+  struct stat status;
+
+  if (stat(path, &status) || !S_ISREG(status.st_mode)) return false;
+  for (int i = 0; i < read_count; i++)
+    if (files_read[i].st_dev == status.st_dev && files_read[i].st_ino == status.st_ino) return true;
+  return false;
 }
 
 void TextPlain(char text[])

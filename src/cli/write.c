@@ -55,8 +55,10 @@ PetscErrorCode JobOpenOutputs(Job *job)
   Require(!list || job->outputs.count, "-output %s: names no file", list);
   for (int i = 0; i < job->outputs.count; i++) {
     const char *path = job->outputs.item[i].name, *failure = job->speaks ? OutputProbe(path) : NULL;
-    int failed = failure != NULL;
+    int failed;
 
+    if (TextWasRead(path)) failure = "it is an options file of this run";
+    failed = failure != NULL;
     PetscCallMPI(MPI_Bcast(&failed, 1, MPI_INT, 0, PETSC_COMM_WORLD));
     Require(!failed, "-output %s: cannot write it: %s", path, failure ? failure : "");
   }

@@ -47,6 +47,7 @@ REFUSED = [
     ("-moment_ordr 4", r"unknown option -moment_ordr; did you mean -moment_order\?"),
     ("-order 4", r"did you mean -moment_order\?"),
     ("-gas argon -flow_lenght 1", r"did you mean -flow_length\?"),
+    ("-gas_type argon", r"did you mean -gas\?"),
     ("-nmlm_level 2", r"did you mean -nmlm_levels\?"),
     ("-snes_max_its 5", r"did you mean -snes_max_it\?"),
     ("-npc_snes_tpye nmlm", r"did you mean -npc_snes_type\?"),

@@ -37,6 +37,7 @@ FORMS = {
     "prefix.opts": CLEAN.replace("-wall_left_velocity -0.25", "-prefix_push wall_ -prefix_push left_ -velocity -0.25 "
                                  "-prefix_pop -prefix_pop").encode(),
     "nested.yaml": YAML.encode(),
+    "code-page.yaml": ("# 20 °C\n" + YAML.replace("Shakhov", "' shakhov '")).encode("cp1252"),
     "yaml-by-content.txt": YAML.replace("\n", "\r\n").encode("utf-16"),
     "plain.json": json.dumps({name[1:]: value for name, value in PAIRS}, indent="\t").encode("utf-8-sig"),
 }
@@ -77,6 +78,11 @@ def test_the_options_of_a_result_repeat_it(clean, tmp_path):
     (tmp_path / "again.json").write_text(json.dumps({**clean["options"], "output": "result.json"}))
     run_in(tmp_path, "-options_file again.json")
     assert values(read_json(tmp_path / "result.json")) == values(clean)
+
+
+def test_an_output_cannot_replace_the_options(tmp_path):
+    (tmp_path / "a.json").write_text('{"flow_delta": 2}')
+    assert "it is an options file" in refusal("-options_file a.json -output ./a.json", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("content, message", [

@@ -43,7 +43,7 @@ def test_knudsen_minimum():
 
 @pytest.mark.parametrize("args, option, expected", [
     (f"{SMALL} -sweep wall_left_velocity=-0.3:0.3:3", "wall_left_velocity", ["-0.3", "0", "0.3"]),
-    (f"{FLOW} -sweep MOMENT_ORDER=4:9:3log", "moment_order", ["4", "6", "9"]),
+    (f"{FLOW} -sweep -MOMENT_ORDER=4:9:3log", "moment_order", ["4", "6", "9"]),
     (f"{FLOW} -sweep da_grid_x=12,20", "da_grid_x", ["12", "20"]),
     (f"-case couette {SMALL} -sweep flow_delta=1,2", "flow_delta", ["1", "2"]),
     (f"{SMALL} -sweep flow_force=0,0.1", "flow_force", ["0,0,0", "0,0.1,0"]),

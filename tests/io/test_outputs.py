@@ -6,13 +6,14 @@ import re
 import resource
 import stat
 import struct
+import subprocess
 import zlib
 from xml.etree import ElementTree
 
 import h5py
 import numpy as np
 import pytest
-from harness import solve
+from harness import ENV, NMLM, solve
 from program import ARGON, FLOW, SMALL, SQUARE, read_columns, read_json, read_rows, refusal, run_in, values
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
@@ -185,6 +186,17 @@ def test_a_full_disk_leaves_the_old_files_whole(tmp_path):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(names, "old")
     assert all(f"-output {name}: cannot write it: File too large" in done.stderr for name in names)
     assert "left wall" in done.stdout
+
+
+def test_a_full_device_is_an_error_and_a_closed_pipe_is_not(tmp_path):
+    (tmp_path / "full.csv").symlink_to("/dev/full")
+    assert "No space left on device" in run_in(tmp_path, f"{FLOW} -output full.csv", code=2).stderr
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open("/dev/full", "w") as full, open(writer, "w") as pipe:
+        codes = [subprocess.run([NMLM, *FLOW.split()], stdout=stream, env=ENV, timeout=60).returncode
+                 for stream in (full, pipe)]
+    assert codes == [2, 0]
 
 
 def test_a_file_is_replaced_in_one_step_and_keeps_its_link_and_mode(tmp_path):
