@@ -107,6 +107,9 @@ PetscErrorCode JobClose(Job *job);
 /* Reads and checks the problem that the options now describe. */
 PetscErrorCode JobDescribe(Job *job);
 
+/* The first of the user's options that -accuracy would override, or NULL. */
+const Pair *JobFixedDiscretisation(const Job *job);
+
 /* Sets an option as if the user had given it. */
 PetscErrorCode JobSetOption(Job *job, const char name[], const char value[]);
 

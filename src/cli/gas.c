@@ -44,7 +44,8 @@ static PetscErrorCode ReadNumber(Job *job, bool use_base, const char name[], con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A case is dimensionless even under -gas, and a restart file has the units of its run. */
+/* A case is dimensionless even under -gas, and a restart file has the units of its run. That run's -accuracy
+   gives way to a user who now asks for something that it would override. */
 static PetscErrorCode ReadLayers(Job *job, const Gas *new_gas)
 {
   FlowSettings *settings = &job->settings;
@@ -57,6 +58,7 @@ static PetscErrorCode ReadLayers(Job *job, const Gas *new_gas)
   *settings = (FlowSettings){.problem = FlowProblemDefault(dim)};
   PetscCall(PetscOptionsHasName(job->base, NULL, "-gas", &base_is_si));
   PetscCall(FlowSettingsRead(PETSC_COMM_WORLD, job->base, base_is_si ? job->units.scale : FlowUnitScales, settings));
+  if (JobFixedDiscretisation(job) || PairsFind(&job->arguments, "-ts_type")) settings->problem.accuracy = 0;
   if (new_gas) settings->problem.viscosity_index = new_gas->viscosity_index;
   PetscCall(FlowSettingsRead(PETSC_COMM_WORLD, NULL, job->units.scale, settings));
   PetscCall(FlowOptionsCheckApply(PETSC_COMM_WORLD, NULL, &settings->problem));
@@ -104,7 +106,7 @@ static double Speed(const FlowProblem *p)
 {
   double force[3] = {p->force[0], p->force[1], p->force[2]}, sliding = 0;
 
-  for (int d = 0; d < p->dim; d++) {
+  for (int d = 0; d < PetscMin(p->dim, 2); d++) {
     const FlowSide *low = &p->side[d + d], *high = low + 1;
     const double from = low->type == SIDE_WALL ? low->velocity : 0, to = high->type == SIDE_WALL ? high->velocity : 0;
 

@@ -11,6 +11,15 @@ PetscErrorCode JobSetOption(Job *job, const char name[], const char value[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+const Pair *JobFixedDiscretisation(const Job *job)
+{
+  static const char *const names[] = {"-moment_order", "-moment_basis", "-da_grid_x", "-da_grid_y", "-mesh_stretch"};
+  const Pair *found = NULL;
+
+  for (size_t i = 0; !found && i < sizeof names / sizeof *names; i++) found = PairsFind(&job->arguments, names[i]);
+  return found;
+}
+
 /* The time integrator is dimensionless, so it gets its options in those units. The arguments keep the seconds. */
 static PetscErrorCode ScaleTimes(Job *job)
 {
@@ -118,9 +127,13 @@ static bool IsReadLast(const char name[])
 /* A valid option can still belong to a solver that did not run. */
 static PetscErrorCode NoteUnused(Job *job)
 {
+  const Pair *overridden = job->settings.problem.accuracy > 0 ? JobFixedDiscretisation(job) : NULL;
   Pairs unread = {0};
 
   PetscFunctionBegin;
+  if (overridden)
+    PetscCall(FlowResultNote(
+        &job->flow->result, "%s is overridden: -accuracy chooses the basis, the order and the mesh", overridden->name));
   PetscCall(PairsSetUnread(&unread, "-", NULL));
   for (const Pair *pair = unread.item; pair < unread.item + unread.count; pair++)
     if (!IsReadLast(pair->name))

@@ -8,6 +8,7 @@
 
 #include <ctype.h>
 #include <limits.h>
+#include <stdint.h>
 #include <string.h>
 #if defined(__ELF__)
 #include <link.h>
@@ -27,18 +28,19 @@ typedef struct {
 /* Takes the option name or prefix that ends each string. The linker stores a string that ends another one only once. */
 __attribute__((no_sanitize_address)) static void Gather(Vocabulary *vocabulary, const char *start, const char *end)
 {
-  const char *word = start;
+  size_t in_word[UCHAR_MAX + 1], length = 0; /* masks spare the loop branches that cannot be predicted */
 
-  for (const char *c = start; c < end && vocabulary->count < MAX_WORDS; c++) {
-    if ((*c >= 'a' && *c <= 'z') || (*c >= 'A' && *c <= 'Z') || (*c >= '0' && *c <= '9') || *c == '_' || *c == '%')
+  for (int c = 0; c <= UCHAR_MAX; c++) in_word[c] = isalnum(c) || c == '_' || c == '%' ? SIZE_MAX : 0;
+  for (const char *c = start; c < end; length = (length + 1) & in_word[(unsigned char)*c++]) {
+    const char *word = c - length;
+
+    if ((length & -(size_t) !*c) < 3 || length >= WORD_SIZE - 1 || word == start || (word[-1] != '-' && c[-1] != '_'))
       continue;
-    if (!*c && c - word >= 3 && c - word < WORD_SIZE - 1 && word > start && (word[-1] == '-' || c[-1] == '_')) {
-      char *copy = vocabulary->word[vocabulary->count++];
+    if (vocabulary->count == MAX_WORDS) return;
+    char *copy = vocabulary->word[vocabulary->count++];
 
-      if (c[-1] != '_') word--;
-      while (word <= c) *copy++ = (char)tolower(*word++);
-    }
-    word = c + 1;
+    if (c[-1] != '_') word--;
+    while (word <= c) *copy++ = (char)tolower(*word++);
   }
 }
 

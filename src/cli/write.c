@@ -187,6 +187,8 @@ PetscErrorCode JobWriteStep(NMLMFlow flow, PetscInt step, PetscReal time, void *
   result->converged = result->transient = true;
   result->time = time;
   result->iterations = (int)step;
+  result->linear_iterations = result->residual_evaluations = -1; /* the work is added up at the end */
+  result->residual_norm = result->solve_seconds = NAN;
   (void)snprintf(result->reason, sizeof result->reason, "CONVERGED_ITERATING");
   PetscCall(JobReport(job, &report));
   PetscCall(JobWrite(job, &report, ALL_FORMATS, (int)reached));

@@ -196,6 +196,7 @@ static PetscErrorCode PlotSweep(FILE *file, const Report *report)
       SweepValues(sweep, order, panels[n].by_side ? name : panels[n].field, y);
       chart.curve[k] = (Curve){panels[n].by_side ? FlowSideNames[k] : NULL, x, y, count};
     }
+    chart.resolution = fmax(chart.resolution, 1e-7 * fabs(x[count])); /* each point has its own small error */
     chart.log_y = chart.log_x && SpansDecade(x + count, chart.curve_count * count);
     SvgChart(file, Place(n - first, 2, SVG_HEADING), &chart);
   }

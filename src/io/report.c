@@ -138,8 +138,9 @@ static PetscErrorCode RecordSolve(Pairs *record, const FlowResult *r)
   PetscCall(PairsSet(record, "reason", r->reason, PAIR_TEXT));
   PetscCall(PairsSet(record, "solver", r->solver, PAIR_TEXT));
   PetscCall(SetNumber(record, "", "iterations", r->iterations));
-  PetscCall(SetNumber(record, "", "linear_iterations", r->linear_iterations));
-  PetscCall(SetNumber(record, "", "residual_evaluations", r->residual_evaluations));
+  PetscCall(SetNumber(record, "", "linear_iterations", r->linear_iterations < 0 ? NAN : (double)r->linear_iterations));
+  PetscCall(SetNumber(record, "", "residual_evaluations",
+                      r->residual_evaluations < 0 ? NAN : (double)r->residual_evaluations));
   PetscCall(SetNumber(record, "", "residual_norm", r->residual_norm));
   PetscCall(SetNumber(record, "", "solve_seconds", r->solve_seconds));
   PetscFunctionReturn(PETSC_SUCCESS);

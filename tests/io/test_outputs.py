@@ -223,6 +223,7 @@ def test_a_transient_writes_at_intervals(tmp_path):
     run_in(tmp_path, f"{args} -output_interval 0.025 -output a.csv,a.json,a.h5")
     series = [read_json(path) for path in sorted(tmp_path.glob("a_*.json"))]
     assert [result["time"] for result in series] == pytest.approx([0, 0.026, 0.05, 0.076, 0.1])
+    assert series[1]["residual_norm"] is None
     rates = [result["mass_flow_rate"] for result in series]
     assert abs(rates[0]) < 1e-15 and rates == sorted(rates) and math.isclose(rates[2], rates[4] / 2, rel_tol=0.2)
     assert values(series[-1]) == values(read_json(tmp_path / "a.json")) == values(solve(args))

@@ -40,6 +40,22 @@ def test_a_case_takes_only_the_state(tmp_path):
     assert "holds a flow in 1D" in refusal("-case cavity -restart a.h5", cwd=tmp_path)
 
 
+def test_an_order_replaces_the_files_accuracy(tmp_path):
+    first = solve(f"{FLOW} -accuracy 0.1")
+    assert any("-moment_order is overridden" in note for note in first["notes"])
+    run_in(tmp_path, f"{FLOW} -accuracy 0.1 -output a.h5")
+    assert solve("-restart a.h5", cwd=tmp_path)["error_estimate"] < 0.1
+    fixed = solve("-restart a.h5 -moment_order 7", cwd=tmp_path)
+    assert fixed["order"] == 7 and "error_estimate" not in fixed
+
+
+def test_a_rectangle_onto_another_order_and_mesh(tmp_path):
+    flow, finer = f"-case cavity {SQUARE}", "-moment_order 5 -da_grid_x 13 -da_grid_y 11"
+    run_in(tmp_path, f"{flow} -output a.h5")
+    cold, warm = solve(f"{flow} {finer}"), solve(f"-restart a.h5 {finer}", 2, cwd=tmp_path)
+    assert values(warm) == pytest.approx(values(cold), abs=1e-7)
+
+
 def test_version_1_still_opens():
     again = solve(f"-restart {VERSION_1}")
     assert again["iterations"] <= 1
