@@ -117,7 +117,7 @@ static bool Promising(const Search *search, const Ladder *ladder)
 
 static PetscErrorCode RaiseOrder(Search *search)
 {
-  Ladder ladder = {.best_ratio = search->asked.dim == 1 ? 0.6 : 0.7};
+  Ladder ladder = {.best_ratio = search->asked.dim == 1 ? 0.6 : 0.7, .worst_ratio = 0.9};
 
   PetscFunctionBegin;
   for (const Rung *rung = search->asked.dim == 1 ? plates : rectangle; rung->order; rung++) {

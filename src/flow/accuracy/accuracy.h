@@ -9,7 +9,7 @@
 
 /* The reported values on a sequence of ever finer discretisations. */
 typedef struct {
-  double best_ratio; /* the least share of its error that a rung is trusted to leave to the next */
+  double best_ratio, worst_ratio; /* bounds on the share of its error that a rung leaves to the next */
   int rungs;
   double value[3][LADDER_MAX_VALUES]; /* the latest rung first */
   double change;                      /* the largest relative change that the latest rung made */

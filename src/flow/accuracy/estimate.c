@@ -5,7 +5,6 @@
    can agree by chance. */
 #include "flow/accuracy/accuracy.h"
 
-#define WORST_RATIO 0.9
 #define ROUNDING 1e-13 /* of a value, relative to the driving */
 
 /* Values, and what the error of each is relative to. */
@@ -87,7 +86,7 @@ void LadderAdd(Ladder *ladder, const FlowResult *result, double unconverged)
       if (step > rounding || watch.size[k] > 1e3 * rounding) change[age] = fmax(change[age], step / watch.size[k]);
     }
   }
-  const double ratio = change[0] < WORST_RATIO * change[1] ? change[0] / change[1] : WORST_RATIO;
+  const double ratio = change[0] < ladder->worst_ratio * change[1] ? change[0] / change[1] : ladder->worst_ratio;
   const double trusted = fmax(ratio, ladder->best_ratio);
 
   ladder->change = change[0];

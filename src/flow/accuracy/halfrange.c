@@ -131,7 +131,7 @@ PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *star
                               FlowResult *result)
 {
   Climb climb = {.control = Tolerances(problem), .theta = Widest(problem, start), .result = result};
-  Ladder ladder = {.best_ratio = 0.2, .estimate = -1};
+  Ladder ladder = {.best_ratio = 0.2, .worst_ratio = 0.7, .estimate = -1};
   const KineticResolution *next = problem->dim == 1                               ? plates
                                   : problem->delta * fmin(problem->aspect, 1) < 3 ? rarefied
                                                                                   : dense;

@@ -104,8 +104,9 @@ static PetscErrorCode AddTransport(const Assembly *a, int point, int d)
   const int stride = d ? level->axis[0].points : 1, place = point / stride % axis->points, i = place % axis->order;
   const int up = UP_X + 2 * d, down = up + 1, inward = i == 0 ? 1 : -(i == axis->order - 1);
   const double size = axis->weight[place] / level->lobatto_weight[i];
-  /* A thousandth of the gas's own diffusion gives the factorisation pivots inside the elements. */
-  const double diffusion = 1e-3 / (1 + level->gas[point].nu * size);
+  /* A tenth of the gas's own diffusion at most. It gives the factorisation pivots inside the elements, and damps the
+     model's undamped waves in those that are thin. */
+  const double diffusion = 0.1 / (1 + level->gas[point].nu * size);
 
   PetscFunctionBegin;
   for (int j = 0; j < axis->order; j++) {
