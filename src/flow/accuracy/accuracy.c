@@ -39,7 +39,7 @@ static FlowProblem Discretise(const Search *search, int order, int cells)
   p.basis = MOMENT_BASIS_FIXED;
   p.flux = standard.flux;
   p.linear = true;
-  if (!search->flow->collide) p.set = standard.set;
+  if (!search->flow->collide) p.set = MOMENT_SET_TENSOR; /* which bears strong driving best */
   /* In 1D, the cells at a wall stay a small part of a mean free path. */
   p.stretch = p.dim == 1 ? 2 + 0.5 * log(fmin(fmax(p.delta / 10, 1), 1000)) : 1.8;
   p.cells[0] = cells;
