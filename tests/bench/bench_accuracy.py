@@ -6,7 +6,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from harness import ROOT, run  # noqa: E402
-from reference.comparison import PLATES, SQUARES, compare  # noqa: E402
+from reference.comparison import PLATES, SQUARES, compare, error_of_order, orders_of  # noqa: E402
+from reference.values import KINETIC  # noqa: E402
 
 
 def table(flows, seconds):
@@ -29,8 +30,19 @@ def sweep():
     return f"A sweep of 20 values of δ from 0.01 to 100 takes {time.perf_counter() - begin:.1f} s (target: 10 s)."
 
 
+def orders():
+    columns = orders_of("couette", "fixed")
+    rows = ["| Case | Basis | " + " | ".join(f"M = {order}" for order in columns) + " |", "|---" * 7 + "|"]
+    for case in KINETIC:
+        for basis in ("fixed", "local"):
+            errors = [f"{error_of_order(case, basis, order):.1e}" if order in orders_of(case, basis) else ""
+                      for order in columns]
+            rows.append(f"| {case} | {basis} | {' | '.join(errors)} |")
+    return "\n".join(rows)
+
+
 def main():
-    parts = {"plates": f"{table(PLATES, 1)}\n\n{sweep()}", "squares": table(SQUARES, 30)}
+    parts = {"plates": f"{table(PLATES, 1)}\n\n{sweep()}", "squares": table(SQUARES, 30), "orders": orders()}
     print("\n\n".join(parts.values()))
     if sys.argv[1:] == ["--write"]:
         page = ROOT / "docs" / "validation.md"

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import run
+from harness import run, solve
 from reference import values
 from reference.plates import Plates, free_molecular, kinetic, navier_stokes
 
@@ -58,6 +58,18 @@ def paper_flows():
     for case, true in values.KINETIC.items():
         truth = {SHEAR: true.shear_stress, HEAT: true.heat_flux, FLOW_RATE: true.mass_flow_rate}
         yield Flow(case, f"-case {case}", 1e-3, "table", truth.copy, 1e-4)
+
+
+def orders_of(case, basis):
+    """The local basis diverges at high orders between the Fourier flow's walls."""
+    return (4, 6, 10) if (case, basis) == ("fourier", "local") else (4, 6, 10, 24, 48)
+
+
+def error_of_order(case, basis, order):
+    """The largest relative error of a moment solution on a stretched mesh with 8 cells for each order."""
+    result = solve(f"-case {case} -moment_basis {basis} -moment_order {order} -da_grid_x {8 * order} -mesh_stretch 2")
+    pairs = zip((SHEAR, HEAT, FLOW_RATE), values.KINETIC[case])
+    return max(abs(field(result, name) / true - 1) for name, true in pairs if true)
 
 
 def slow_flows():
