@@ -4,8 +4,8 @@
 #include "flow/implicit/coarse.h"
 #include "flow/implicit/jacobian.h"
 
-enum { MOST_GRIDS = 16 };
-static int COARSEST_CELLS = 100;
+enum { MOST_GRIDS = 16, COARSEST_CELLS = 100 };
+
 static const double least_shift = 1e-6;
 
 struct FlowCoarse {
@@ -96,7 +96,6 @@ static PetscErrorCode UseMultigrid(const FlowCoarse *c)
 static PetscErrorCode CreateGrids(FlowCoarse *c)
 {
   PetscFunctionBegin;
-  PetscOptionsGetInt(NULL, NULL, "-newton_cc", &COARSEST_CELLS, NULL);
   for (bool more = true; more; c->grids++) {
     FlowBlockMatrix *grid = &c->blocks[c->grids];
     PetscCall(FlowBlockMatrixCreate(c->level, c->grids, grid));

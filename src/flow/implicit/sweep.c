@@ -5,7 +5,7 @@
 #include "flow/implicit/transport.h"
 
 /* The part of the upwind slope that brings the sweep closest to the scheme's central one. */
-static double upwind_share = 1.5;
+static const double upwind_share = 1.5;
 
 /* One direction of the sweep of a quadrant. */
 typedef struct {
@@ -91,7 +91,6 @@ static PetscErrorCode Prepare(const FlowTransport *t, int quadrant, int d, Direc
   const int start = t->space->quadrant[quadrant], nodes = t->space->quadrant[quadrant + 1] - start;
 
   PetscFunctionBegin;
-  PetscOptionsGetReal(NULL, NULL, "-newton_us", &upwind_share, NULL);
   PetscCall(Orient(t, quadrant, d, way));
   way->front_size = 2 * nodes * t->level->axis[1 - d].count;
   PetscCall(PetscCalloc3(way->front_size, &way->front, nodes, &way->inflow, nodes, &way->loss));

@@ -1,0 +1,40 @@
+"""The default solver in 2D, on the cavity at delta 10 and order 5: against Heun, on finer meshes, and in parallel."""
+import sys
+
+import harness
+from measure import best, megabytes, missed, report
+from program import values
+
+HEUN_STEPS = 40000
+
+
+def cavity(cells):
+    return f"-case cavity -da_grid_x {cells} -da_grid_y {cells}"
+
+
+def main():
+    first = best(cavity(64))
+    report("Cavity, 64 x 64 cells", first["solve_seconds"], "s", at_most=3)
+    report("  linear iterations", first["linear_iterations"])
+    heun = harness.solve(f"{cavity(64)} -nmlm_levels 1 -snes_max_it {HEUN_STEPS}", code=None, timeout=3600)
+    bound = "" if heun["converged"] else f", at least: its residual is {heun['residual_norm']:.0e} when stopped"
+    report(f"  speed-up over Heun alone{bound}", heun["solve_seconds"] / first["solve_seconds"], at_least=30)
+    two, four = best(cavity(64), 5, ranks=2), best(cavity(64), 1, ranks=4)
+    report("  speed-up on 2 ranks", first["solve_seconds"] / two["solve_seconds"], at_least=1.6)
+    report("  largest change of a value on 2 ranks, in units of 1e-10",
+           1e10 * max(abs(a - b) for a, b in zip(values(first), values(two))), at_most=100)
+    report("  linear iterations on 4 ranks against 1", four["linear_iterations"] / first["linear_iterations"],
+           at_most=1.3)
+    previous = first
+    for cells in (128, 256):
+        result = best(cavity(cells), 1)
+        report(f"Cavity, {cells} x {cells} cells", result["solve_seconds"], "s")
+        report("  linear iterations against the mesh before",
+               result["linear_iterations"] / previous["linear_iterations"], at_most=1.3)
+        report("  memory for each cell", 1e3 * megabytes(cavity(cells)) / cells**2, "kB")
+        previous = result
+    return bool(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,33 @@
+"""Measures runs of the program, and prints each figure beside its target."""
+import subprocess
+import tempfile
+from pathlib import Path
+
+import harness
+
+missed = []
+
+
+def best(args, repeats=3, ranks=1):
+    """The result of the quickest of several runs."""
+    return min((harness.solve(args, ranks, timeout=3600) for _ in range(repeats)), key=lambda run: run["solve_seconds"])
+
+
+def megabytes(args):
+    """The peak resident memory of a run, as PETSc reports it."""
+    with tempfile.TemporaryDirectory() as folder:
+        done = subprocess.run([harness.NMLM, *args.split(), "-memory_view"], env=harness.ENV, cwd=Path(folder),
+                              capture_output=True, text=True, check=True)
+    line = next(line for line in done.stdout.splitlines() if line.startswith("Maximum") and "process memory" in line)
+    return float(line.split("total")[1].split()[0]) / 1e6
+
+
+def report(what, value, unit="", at_most=None, at_least=None):
+    verdict = ""
+    if at_most is not None or at_least is not None:
+        met = value <= at_most if at_most is not None else value >= at_least
+        verdict = f"{'<=' if at_most is not None else '>='} {at_most if at_most is not None else at_least:<6g}"
+        verdict += "met" if met else "MISSED"
+        if not met:
+            missed.append(what)
+    print(f"{what:<76}{value:>9.{0 if value >= 100 or value == int(value) else 3}f} {unit:<4}{verdict}", flush=True)
