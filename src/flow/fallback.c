@@ -6,7 +6,7 @@
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
-static const double heun_work = 1e7;        /* cycles times unknowns: about a second */
+static const double heun_work = 2e8; /* cycles times unknowns: some ten seconds */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 {
@@ -14,7 +14,7 @@ static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 
   PetscFunctionBegin;
   PetscCall(SNESGetConvergedReason(flow->snes, &reason));
-  *stalled = reason < 0 && reason != SNES_DIVERGED_MAX_IT && reason != SNES_DIVERGED_FUNCTION_COUNT &&
+  *stalled = !flow->result.converged && reason < 0 && reason != SNES_DIVERGED_MAX_IT && reason != SNES_DIVERGED_FUNCTION_COUNT &&
              reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
              !(flow->result.residual_norm < rounding_floor);
   *stalled = *stalled || flow->progress.spurious;
@@ -67,18 +67,21 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
 static PetscErrorCode RunHeunCycle(NMLMFlow flow)
 {
   PetscInt size;
+  PetscReal tolerance;
   SNES cycle;
 
   PetscFunctionBegin;
   PetscCall(VecGetSize(flow->x, &size));
   PetscCall(FlowCreateBareSNES(flow, &cycle));
   PetscCall(SNESSetType(cycle, SNESNMLM));
-  PetscCall(SNESSetTolerances(cycle, 1e-3, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)fmax(heun_work / size, 50),
+  PetscCall(SNESGetTolerances(flow->snes, &tolerance, NULL, NULL, NULL, NULL));
+  PetscCall(SNESSetTolerances(cycle, tolerance, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)fmax(heun_work / size, 50),
                               PETSC_CURRENT));
   PetscCall(FlowStartCold(flow));
   PetscCall(FlowRunSNES(flow, cycle));
   PetscCall(SNESDestroy(&cycle));
-  PetscCall(FlowRunSNES(flow, flow->snes));
+  if (flow->result.converged) PetscCall(PetscStrncpy(flow->result.solver, SNESNMLM, sizeof flow->result.solver));
+  else if (!flow->progress.interrupted) PetscCall(FlowRunSNES(flow, flow->snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

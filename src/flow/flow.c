@@ -76,7 +76,8 @@ PetscErrorCode FlowInterrupted(NMLMFlow flow, bool *interrupted)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The error of a moment model grows like 1 / (order delta). The bounds are where it passes a few per cent. */
+/* The error of a moment model grows like 1 / (order delta), and with the spread of temperatures.
+   The bounds are where it passes a few per cent. */
 static PetscErrorCode WarnOfLowOrder(FlowResult *result)
 {
   const FlowProblem *p = &result->problem;
@@ -89,6 +90,11 @@ static PetscErrorCode WarnOfLowOrder(FlowResult *result)
                              "Order %d is too low for delta = %.3g: %s may be wrong by several per cent or more. "
                              "Use -accuracy for values with an error estimate.",
                              p->order, p->delta, result->has_coefficients ? "the flow rate" : "the values"));
+  else if (p->order < 2.5 * FlowProblemContrast(p))
+    PetscCall(FlowResultNote(result,
+                             "Order %d is too low for a gas %.2g times as hot as its coldest wall: the values may be wrong by "
+                             "several per cent or more. Use -accuracy for values with an error estimate.",
+                             p->order, FlowProblemContrast(p)));
   if (p->dim == 2 && p->order % 2 == 0)
     PetscCall(
         FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.", p->order));

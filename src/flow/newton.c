@@ -15,7 +15,9 @@ static const double largest_rise = 3;    /* of the norm in one step */
 static const double steady_change = 2;   /* of the gas in one step, for which the shift would stay the same */
 static const double fastest_fall = 0.01; /* of the shift in one step */
 static const double loosest_solve = 0.05, tightest_solve = 1e-4; /* relative tolerances of GMRES */
+static const double first_residual = 3e-3; /* the first residual is mostly at the walls, and hides the rest */
 enum { BACKTRACKS = 4, PATIENCE = 20 /* steps in which the norm must fall to a half */ };
+enum { FAILED_SOLVE = 5 /* steps that a linear solve counts as if it misses its tolerance */ };
 
 typedef struct {
   FlowLevel *level;
@@ -39,7 +41,7 @@ static PetscErrorCode ChooseTolerance(const Newton *newton, SNES snes, double no
   PetscCall(SNESGetTolerances(snes, &goal, NULL, NULL, NULL, NULL));
   PetscCall(SNESGetKSP(snes, &ksp));
   if (driving > 0) goal = fmin(goal, 1e-6 * driving);
-  const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(loosest_solve, driving);
+  const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(driving, first_residual / norm);
   const double tolerance = fmin(fmax(fmax(fmin(useful, loosest_solve), tightest_solve), 0.5 * goal / norm), 0.3);
   PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -93,13 +95,18 @@ static PetscErrorCode Linearise(SNES snes, Vec x, Mat operator, Mat matrix, void
 
 static PetscErrorCode Steer(Newton *newton, SNES snes, double fraction, double change, double before, double after)
 {
+  KSPConvergedReason solved;
+  KSP ksp;
+
   PetscFunctionBegin;
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPGetConvergedReason(ksp, &solved));
   if (fraction == 1)
     newton->shift *= fmax(change / steady_change, fastest_fall);
   else
     newton->shift = fmax(newton->shift, 0.3 / (1 + newton->level->problem.delta)) / fmax(fraction, 0.2);
   newton->previous = before;
-  newton->waited++;
+  newton->waited += solved > 0 ? 1 : FAILED_SOLVE;
   if (after < 0.5 * newton->best) {
     newton->best = after;
     newton->waited = 0;

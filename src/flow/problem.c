@@ -128,6 +128,12 @@ static double HighestTemperature(const FlowProblem *p, const Surroundings *all)
   return theta;
 }
 
+double FlowProblemContrast(const FlowProblem *p)
+{
+  const Surroundings all = Survey(p);
+  return HighestTemperature(p, &all) / all.temperature.low;
+}
+
 /* The series diverges where the gas is more than twice as hot as the basis, and converges slowly where it is much
    colder. */
 double FlowProblemBasisTemperature(const FlowProblem *p)

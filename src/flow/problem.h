@@ -51,6 +51,9 @@ double FlowProblemMeanTemperature(const FlowProblem *p);
    differences of temperature and pressure. 0 at equilibrium. */
 double FlowProblemDriving(const FlowProblem *p);
 
+/* An estimate of the highest temperature in the gas over that of the coldest side. */
+double FlowProblemContrast(const FlowProblem *p);
+
 /* The temperature of the fixed basis. */
 double FlowProblemBasisTemperature(const FlowProblem *p);
 

@@ -50,30 +50,47 @@ static double Size(const FlowProblem *p)
   return (double)p->cells[0] * p->cells[1] * (double)FlowProblemUnknowns(p);
 }
 
-PetscErrorCode FlowStartFromSmallModel(NMLMFlow flow)
+static FlowProblem SmallModel(NMLMFlow flow, int ranks)
 {
   FlowProblem small = flow->problem;
   const FlowProblem standard = FlowProblemDefault(small.dim);
+
+  for (int d = 0; d < small.dim; d++)
+    small.cells[d] = PetscMin(small.cells[d], PetscMax(small.dim == 1 ? 24 : 16, 2 * ranks));
+  /* The local basis is so nonlinear in its high coefficients that they too need a start. */
+  if (small.basis == MOMENT_BASIS_FIXED) small.order = PetscMin(small.order, small.dim == 1 ? 9 : 5);
+  if (small.cells[0] < flow->problem.cells[0]) small.stretch = fmax(small.stretch, standard.stretch);
+  if (!flow->collide) small.set = MOMENT_SET_TENSOR;
+  small.basis = standard.basis;
+  small.flux = standard.flux;
+  return small;
+}
+
+PetscErrorCode FlowStartFromSmallModel(NMLMFlow flow)
+{
+  const FlowProblem *p = &flow->problem;
+  const bool local = p->basis == MOMENT_BASIS_LOCAL;
+  PetscBool wanted = FlowProblemDriving(p) > weak_driving;
   FlowState state = {0};
-  PetscBool wanted = FlowProblemDriving(&small) > weak_driving;
   PetscMPIInt ranks;
   NMLMFlow helper;
 
   PetscFunctionBegin;
   PetscCall(PetscOptionsGetBool(NULL, NULL, "-newton_start", &wanted, NULL));
   PetscCallMPI(MPI_Comm_size(flow->comm, &ranks));
-  for (int d = 0; d < small.dim; d++)
-    small.cells[d] = PetscMin(small.cells[d], PetscMax(small.dim == 1 ? 24 : 16, 2 * ranks));
-  /* The local basis is so nonlinear in its high coefficients that they too need a start. */
-  if (small.basis == MOMENT_BASIS_FIXED) small.order = PetscMin(small.order, small.dim == 1 ? 9 : 5);
-  if (!wanted || (small.basis == MOMENT_BASIS_FIXED && 2 * Size(&small) > Size(&flow->problem)))
-    PetscFunctionReturn(PETSC_SUCCESS);
-  small.basis = standard.basis;
-  small.flux = standard.flux;
-  if (!flow->collide) small.set = MOMENT_SET_TENSOR;
+  FlowProblem small = SmallModel(flow, ranks);
+  const double saving = Size(p) / Size(&small);
+  if (!wanted || (!local && saving < 2)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(FlowCreateHelper(flow, &helper));
-  PetscCall(FlowSolveRoughly(helper, &small, &state));
-  if (small.order == flow->problem.order) flow->result.residual_evaluations += helper->result.residual_evaluations;
+  /* A fine mesh magnifies the difference between the walls of the two bases, so it starts from its own basis. */
+  for (int solves = local && saving > 12 ? 2 : 1; solves > 0; solves--) {
+    PetscCall(FlowSolveRoughly(helper, &small, &state));
+    if (small.order == p->order) flow->result.residual_evaluations += helper->result.residual_evaluations;
+    if (!state.values) break;
+    small.basis = p->basis;
+    small.flux = p->flux;
+    small.set = p->set;
+  }
   if (state.values) PetscCall(FlowSetState(flow, &state));
   PetscCall(FlowStateClear(&state));
   PetscCall(NMLMFlowDestroy(&helper));

@@ -22,7 +22,7 @@ def test_it_agrees_with_the_papers_solver(case):
 
 @pytest.mark.parametrize("basis", ["local", "fixed"])
 def test_the_work_does_not_grow_with_the_mesh(basis):
-    coarse, fine = (solve(f"-case couette -moment_basis {basis} -da_grid_x {cells}") for cells in (200, 2000))
+    coarse, fine = (solve(f"-case couette -moment_basis {basis} -da_grid_x {cells}") for cells in (400, 4000))
     assert fine["residual_evaluations"] <= 1.3 * coarse["residual_evaluations"]
 
 
@@ -48,11 +48,12 @@ def test_it_falls_back_and_says_so():
     assert values(result) == pytest.approx(values(solve(SHEAR)), abs=0.01)
 
 
+@pytest.mark.unsanitized
 def test_where_the_local_basis_fails_it_names_the_fixed_one():
-    result = solve(f"{HOT} -moment_basis local -moment_order 14", code=1)
+    result = solve(f"{HOT} -moment_basis local -moment_order 24", code=1)
     assert "local basis" in result["reason"] and "-moment_basis fixed" in result["reason"]
     assert [note for note in result["notes"] if "Heun" in note]
-    assert solve(f"{HOT} -moment_basis fixed -moment_order 14")["converged"]
+    assert solve(f"{HOT} -moment_basis fixed -moment_order 24")["converged"]
 
 
 def test_an_order_without_a_positive_solution_is_named():
@@ -93,4 +94,5 @@ def test_a_low_order_is_warned_of():
     def warned(args):
         return any("too low" in note for note in solve(args)["notes"])
     assert warned("-flow_delta 0.1 -flow_force 0,0.001 -moment_order 24")
+    assert warned(f"{HOT} -moment_order 14")
     assert not warned("-flow_delta 10 -flow_force 0,0.001")

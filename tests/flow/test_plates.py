@@ -96,8 +96,8 @@ def test_a_moving_wall_with_partial_accommodation_has_the_free_molecular_limit(b
 
 
 @pytest.mark.parametrize("case, basis, low, high, bound", [
-    ("couette", "local", 4, 30, 5e-4), ("couette", "fixed", 4, 30, 5e-4), ("poiseuille", "local", 4, 24, 2e-3),
-    ("poiseuille", "fixed", 4, 24, 2e-3), ("couette-rarefied", "local", 6, 30, 2e-3),
+    ("couette", "local", 4, 30, 5e-4), ("couette", "fixed", 4, 30, 5e-4), ("poiseuille", "local", 4, 30, 2e-3),
+    ("poiseuille", "fixed", 4, 30, 2e-3), ("couette-rarefied", "local", 6, 30, 2e-3),
     ("couette-rarefied", "fixed", 6, 60, 1e-3), ("fourier", "local", 4, 10, 3e-3), ("fourier", "fixed", 6, 60, 1e-3)])
 def test_both_bases_approach_the_kinetic_values(case, basis, low, high, bound):
     def error(order, cells):

@@ -3,8 +3,6 @@ import numpy as np
 import pytest
 
 from flows import TIGHT, largest_difference, solve_fields
-from harness import solve
-from program import values
 from reference.values import SLOW
 
 SMALL = "-flow_dim 2 -flow_delta 3 -moment_order 3"
@@ -68,6 +66,7 @@ def test_mass_momentum_and_energy_balance(model):
 @pytest.mark.parametrize("basis", ["local", "fixed"])
 def test_symmetry_lines_give_a_quarter_of_the_duct(basis):
     common = f"-case duct -flow_force 0,0,0.3 -moment_order 3 -moment_basis {basis} -snes_atol 1e-11"
+    common += " -moment_basis_temperature 1.1" * (basis == "fixed")
     _, whole = solve_fields(f"{common} -da_grid_x 12 -da_grid_y 12")
     _, quarter = solve_fields(f"{common} -da_grid_x 6 -da_grid_y 6 {sides('symmetry', 'left', 'top')} -flow_delta 5 "
                               "-flow_force 0,0,0.15")
@@ -112,5 +111,5 @@ def test_a_closed_pump_holds_the_ratio_of_the_coefficients():
     "-case creep -flow_aspect 20 -wall_top_temperature 1,3 -wall_bottom_temperature 1,3 -wall_right_temperature 3",
     "-case channel -flow_aspect 20 -wall_right_temperature 3"])
 def test_it_converges_at_the_corners_of_its_range(flow, delta):
-    result = solve(f"{flow} -flow_delta {delta} -da_grid_x 24 -da_grid_y 16")
-    assert max(result["balance"].values()) < 1e-6 and max(map(abs, values(result))) < 10
+    result, fields = solve_fields(f"{flow} -flow_delta {delta} -da_grid_x 24 -da_grid_y 16")
+    assert max(result["balance"].values()) < 1e-6 and min(fields["rho"].min(), fields["T"].min()) > 0
