@@ -1,7 +1,7 @@
 /* What keeps a state physical: the total mass, a positive density and temperature, and no spikes. */
 #include "flow/level.h"
 
-static const double largest_change = 0.9; /* of any cell's gas in one step */
+static const double largest_change = 0.85; /* of any cell's gas in one step */
 /* Viscous heating bends the temperature by at most half this height within this width, which is a part of the gap. */
 static const double spike_width = 0.07, spike_height = 0.1;
 
@@ -82,10 +82,13 @@ PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscRe
 
 double FlowGasChange(const MomentGas *from, const MomentGas *to)
 {
-  double change = fmax(fabs(log(to->rho / from->rho)), fabs(log(to->theta / from->theta)));
+  const double density = 2 * fabs(to->rho - from->rho) / (to->rho + from->rho);
+  const double temperature = 2 * fabs(to->theta - from->theta) / (to->theta + from->theta);
+  double speed = 0;
 
-  for (int d = 0; d < 3; d++) change = fmax(change, fabs(to->u[d] - from->u[d]) / sqrt(from->theta));
-  return change;
+  for (int d = 0; d < 3; d++) speed = PetscMax(speed, fabs(to->u[d] - from->u[d]));
+  speed /= sqrt(from->theta);
+  return PetscMax(speed, PetscMax(density, temperature));
 }
 
 PetscErrorCode FlowLevelChange(const FlowLevel *level, Vec from, Vec to, double *change)

@@ -6,7 +6,7 @@
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
-static const double heun_work = 2e8; /* cycles times unknowns: some ten seconds */
+static const double heun_work = 2e8;        /* cycles times unknowns: some ten seconds */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 {
@@ -14,26 +14,11 @@ static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 
   PetscFunctionBegin;
   PetscCall(SNESGetConvergedReason(flow->snes, &reason));
-  *stalled = !flow->result.converged && reason < 0 && reason != SNES_DIVERGED_MAX_IT && reason != SNES_DIVERGED_FUNCTION_COUNT &&
-             reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
+  *stalled = !flow->result.converged && reason < 0 && reason != SNES_DIVERGED_MAX_IT &&
+             reason != SNES_DIVERGED_FUNCTION_COUNT && reason != SNES_DIVERGED_DTOL && !flow->progress.interrupted &&
              !(flow->result.residual_norm < rounding_floor);
   *stalled = *stalled || flow->progress.spurious;
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The problem with a part of its driving. */
-static FlowProblem Weaken(const FlowProblem *whole, double part)
-{
-  const double mean = FlowProblemMeanTemperature(whole);
-  FlowProblem p = *whole;
-
-  for (int d = 0; d < 3; d++) p.force[d] *= part;
-  for (int s = 0; s < SIDE_COUNT; s++) {
-    p.side[s].velocity *= part;
-    p.side[s].pressure = pow(p.side[s].pressure, part);
-    for (int end = 0; end < 2; end++) p.side[s].temperature[end] = mean + part * (p.side[s].temperature[end] - mean);
-  }
-  return p;
 }
 
 /* `reached` becomes the largest part of the driving that was solved. */
@@ -46,7 +31,7 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
   PetscCall(FlowCreateHelper(flow, &weaker));
   for (double increment = 0.5; *reached < 1 && increment >= least_increment && !weaker->progress.interrupted;) {
     const double part = fmin(*reached + increment, 1);
-    const FlowProblem problem = Weaken(&flow->problem, part);
+    const FlowProblem problem = FlowProblemWeaken(&flow->problem, part);
     PetscCall(FlowSolveRoughly(weaker, &problem, &state));
     flow->result.iterations += weaker->result.iterations;
     flow->result.linear_iterations += weaker->result.linear_iterations;
@@ -64,24 +49,27 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Newton's method finishes what the cycle leaves. */
 static PetscErrorCode RunHeunCycle(NMLMFlow flow)
 {
-  PetscInt size;
   PetscReal tolerance;
+  PetscInt size;
   SNES cycle;
 
   PetscFunctionBegin;
   PetscCall(VecGetSize(flow->x, &size));
+  const double limit = fmin(fmax(heun_work / size, 50), 1e4);
+  PetscCall(SNESGetTolerances(flow->snes, &tolerance, NULL, NULL, NULL, NULL));
   PetscCall(FlowCreateBareSNES(flow, &cycle));
   PetscCall(SNESSetType(cycle, SNESNMLM));
-  PetscCall(SNESGetTolerances(flow->snes, &tolerance, NULL, NULL, NULL, NULL));
-  PetscCall(SNESSetTolerances(cycle, tolerance, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)fmax(heun_work / size, 50),
-                              PETSC_CURRENT));
+  PetscCall(SNESSetTolerances(cycle, tolerance, PETSC_CURRENT, PETSC_CURRENT, (PetscInt)limit, PETSC_CURRENT));
   PetscCall(FlowStartCold(flow));
   PetscCall(FlowRunSNES(flow, cycle));
   PetscCall(SNESDestroy(&cycle));
-  if (flow->result.converged) PetscCall(PetscStrncpy(flow->result.solver, SNESNMLM, sizeof flow->result.solver));
-  else if (!flow->progress.interrupted) PetscCall(FlowRunSNES(flow, flow->snes));
+  if (flow->result.converged)
+    PetscCall(PetscStrncpy(flow->result.solver, SNESNMLM, sizeof flow->result.solver));
+  else if (!flow->progress.interrupted)
+    PetscCall(FlowRunSNES(flow, flow->snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -91,10 +91,11 @@ static PetscErrorCode WarnOfLowOrder(FlowResult *result)
                              "Use -accuracy for values with an error estimate.",
                              p->order, p->delta, result->has_coefficients ? "the flow rate" : "the values"));
   else if (p->order < 2.5 * FlowProblemContrast(p))
-    PetscCall(FlowResultNote(result,
-                             "Order %d is too low for a gas %.2g times as hot as its coldest wall: the values may be wrong by "
-                             "several per cent or more. Use -accuracy for values with an error estimate.",
-                             p->order, FlowProblemContrast(p)));
+    PetscCall(FlowResultNote(
+        result,
+        "Order %d is too low for a gas %.2g times as hot as its coldest wall: the values may be wrong by "
+        "several per cent or more. Use -accuracy for values with an error estimate.",
+        p->order, FlowProblemContrast(p)));
   if (p->dim == 2 && p->order % 2 == 0)
     PetscCall(
         FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.", p->order));

@@ -195,6 +195,8 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   }
   const PetscInt size = newton->level->cells * newton->level->n;
   PetscCall(MatCreateSNESMF(snes, &newton->differences));
+  /* Fine cells magnify the rounding in F, so the step is longer than the root of the machine precision. */
+  PetscCall(MatMFFDSetFunctionError(newton->differences, 1e-7));
   PetscCall(MatSetFromOptions(newton->differences));
   PetscCall(MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton,
                            &operator));

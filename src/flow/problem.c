@@ -111,6 +111,20 @@ double FlowProblemMeanTemperature(const FlowProblem *p)
   return 0.5 * (range.low + range.high);
 }
 
+FlowProblem FlowProblemWeaken(const FlowProblem *whole, double part)
+{
+  const double mean = FlowProblemMeanTemperature(whole);
+  FlowProblem p = *whole;
+
+  for (int d = 0; d < 3; d++) p.force[d] *= part;
+  for (int s = 0; s < SIDE_COUNT; s++) {
+    p.side[s].velocity *= part;
+    p.side[s].pressure = pow(p.side[s].pressure, part);
+    for (int end = 0; end < 2; end++) p.side[s].temperature[end] = mean + part * (p.side[s].temperature[end] - mean);
+  }
+  return p;
+}
+
 /* An estimate of the highest temperature in the gas. Two streams with relative speed U mix to U^2 / 12 above their
    own temperature. A force drives a slip u against the friction of the walls, which heats the gas by u^2 / 4, and a
    parabolic flow of peak u on top of it, which adds about u^2 / 8. */

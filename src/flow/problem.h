@@ -51,6 +51,9 @@ double FlowProblemMeanTemperature(const FlowProblem *p);
    differences of temperature and pressure. 0 at equilibrium. */
 double FlowProblemDriving(const FlowProblem *p);
 
+/* The problem with a part of its driving, from 0 to 1. */
+FlowProblem FlowProblemWeaken(const FlowProblem *whole, double part);
+
 /* An estimate of the highest temperature in the gas over that of the coldest side. */
 double FlowProblemContrast(const FlowProblem *p);
 

@@ -17,7 +17,7 @@ static PetscErrorCode Record(NMLMFlow flow, double norm)
     double *longer;
     flow->progress.history_room = 2 * result->history_count + 64;
     PetscCall(PetscMalloc1(flow->progress.history_room, &longer));
-    PetscCall(PetscArraycpy(longer, result->history, result->history_count));
+    if (result->history) PetscCall(PetscArraycpy(longer, result->history, result->history_count));
     PetscCall(PetscFree(result->history));
     result->history = longer;
   }

@@ -100,21 +100,85 @@ static inline void ScaleByDegree(const MomentModel *m, Lanes base, Lanes f[], Sc
 /* The Taylor coefficients of exp(du s + dtheta s^2 / 2), up to s^top. */
 static inline void Series(const MomentModel *m, Lanes du, Lanes dtheta, int top, Lanes c[])
 {
-  c[0] = Broadcast(1);
-  c[1] = du;
-  for (int k = 1; k < top; k++) c[k + 1] = (du * c[k] + dtheta * c[k - 1]) * m->reciprocal[k + 1];
+  Lanes before = Broadcast(1), last = du;
+
+  c[0] = before;
+  c[1] = last;
+  for (int k = 2; k <= top; k++) {
+    c[k] = (dtheta * m->reciprocal[k]) * before + (du * m->reciprocal[k]) * last;
+    before = last;
+    last = c[k];
+  }
 }
 
-static inline void Convolve(const MomentLines *lines, const Lanes c[], const Lanes from[], Lanes to[])
+enum { SHORT_LINE = 12, OUTPUT_BLOCK = 4 };
+
+/* The first `length` members of a line. With a constant length the loops unroll, and everything stays in registers. */
+static inline __attribute__((always_inline)) void ConvolveHead(int length, const int member[], const Lanes c[],
+                                                               const Lanes from[], Lanes to[])
 {
-  for (int l = 0; l < lines->count; l++) {
-    const int *member = lines->member + lines->start[l];
-    for (int a = lines->start[l + 1] - lines->start[l] - 1; a > 0; a--) {
-      Lanes sum = from[member[a]];
-      for (int k = 1; k <= a; k++) sum += c[k] * from[member[a - k]];
-      to[member[a]] = sum;
+  Lanes in[SHORT_LINE];
+
+#pragma GCC unroll 12
+  for (int a = 0; a < length; a++) in[a] = from[member[a]];
+#pragma GCC unroll 12
+  for (int a = 0; a < length; a++) {
+    Lanes sum = in[a];
+#pragma GCC unroll 12
+    for (int k = 1; k <= a; k++) sum += c[k] * in[a - k];
+    to[member[a]] = sum;
+  }
+}
+
+/* Members first to first + OUTPUT_BLOCK - 1 of a line, which share their loads. */
+static inline void ConvolveBlock(int first, const int member[], const Lanes c[], const Lanes from[], Lanes to[])
+{
+  const Lanes w = from[member[first]], x = from[member[first + 1]], y = from[member[first + 2]];
+  Lanes sum[OUTPUT_BLOCK] = {w, x + c[1] * w, y + c[1] * x + c[2] * w,
+                             from[member[first + 3]] + c[1] * y + c[2] * x + c[3] * w};
+
+  for (int k = 1; k <= first; k++) {
+    const Lanes in = from[member[first - k]];
+#pragma GCC unroll 4
+    for (int i = 0; i < OUTPUT_BLOCK; i++) sum[i] += c[k + i] * in;
+  }
+#pragma GCC unroll 4
+  for (int i = 0; i < OUTPUT_BLOCK; i++) to[member[first + i]] = sum[i];
+}
+
+#define CONVOLVE_LINES_OF(size)                                                                                        \
+  case size:                                                                                                           \
+    do {                                                                                                               \
+      ConvolveHead(size, member, c, from, to);                                                                         \
+      member += length;                                                                                                \
+    } while (++l < count && length == (size) && start[l + 1] - start[l] == (size));                                    \
+    break
+
+/* to_a = sum_k c_k from_{a-k} along every line. Long lines are worked from their end, so that it can be in place. */
+static inline void Convolve(const MomentLines *lines, const Lanes *restrict c, const Lanes from[], Lanes to[])
+{
+  const int count = lines->count, *start = lines->start, *member = lines->member;
+
+  for (int l = 0; l < count;) {
+    const int length = start[l + 1] - start[l];
+    int head = length;
+    if (length == 1 && from == to) return;
+    for (; head > SHORT_LINE; head -= OUTPUT_BLOCK) ConvolveBlock(head - OUTPUT_BLOCK, member, c, from, to);
+    switch (head) {
+      CONVOLVE_LINES_OF(1);
+      CONVOLVE_LINES_OF(2);
+      CONVOLVE_LINES_OF(3);
+      CONVOLVE_LINES_OF(4);
+      CONVOLVE_LINES_OF(5);
+      CONVOLVE_LINES_OF(6);
+      CONVOLVE_LINES_OF(7);
+      CONVOLVE_LINES_OF(8);
+      CONVOLVE_LINES_OF(9);
+      CONVOLVE_LINES_OF(10);
+      CONVOLVE_LINES_OF(11);
+    default:
+      CONVOLVE_LINES_OF(SHORT_LINE);
     }
-    to[member[0]] = from[member[0]];
   }
 }
 

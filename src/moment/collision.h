@@ -36,7 +36,7 @@ static inline Lanes Frequency(const MomentModel *m, Lanes rho, Lanes theta)
   const double power = 1 - m->config.viscosity_index;
 
   if (power == 0.5) return m->frequency * rho * Sqrt(theta);
-  FOR_LANES(l) LANE(theta, l) = pow(LANE(theta, l), power);
+  FOR_LANES (l) LANE(theta, l) = pow(LANE(theta, l), power);
   return m->frequency * rho * theta;
 }
 
@@ -74,8 +74,7 @@ static inline int UserCollision(const MomentModel *m, const Lanes f[], const Fie
 
   for (int k = 0; k < set->n; k++) units[k] = pow(m->unit, set->alpha[k][0] + set->alpha[k][1] + set->alpha[k][2]);
   Project(m, f, g->own, q, scratch);
-  FOR_LANES(l)
-  {
+  FOR_LANES (l) {
     const double theta = m->unit * m->unit * LANE(g->own[THETA], l);
     double u[3];
     if (!(theta > 0 && LANE(g->rho, l) > 0)) continue;

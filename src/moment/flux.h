@@ -56,21 +56,36 @@ static inline void ScaleAlong(const MomentModel *m, int d, Lanes factor, Lanes r
   for (int k = 0; k < m->set.n; k++) f[k] *= power[m->set.alpha[k][d]];
 }
 
+/* Rows a and a + 1 of a matrix that couples only equal parities, and then, if `four`, the next two. */
+static inline void MultiplyRows(const double row[], ptrdiff_t size, int length, bool four, const Lanes in[],
+                                Lanes sum[4])
+{
+  for (int i = 0; i < 4; i++) sum[i] = Broadcast(0);
+  for (int b = 0; b < length; b += 2) {
+    sum[0] += row[b] * in[b];
+    sum[1] += row[size + b + 1] * in[b + 1];
+    if (!four) continue;
+    sum[2] += row[2 * size + b] * in[b];
+    sum[3] += row[3 * size + b + 1] * in[b + 1];
+  }
+}
+
 /* Multiplies by the absolute value of the flux matrix of a basis at rest with temperature 1, in place. */
 static inline void ApplyAbsoluteSpeed(const MomentModel *m, int d, Lanes f[], Scratch scratch)
 {
   const MomentLines *lines = &m->set.lines[d];
-  Lanes *in = Take(&scratch);
+  Lanes *in = Take(&scratch), sum[4];
 
   for (int l = 0; l < lines->count; l++) {
     const int *member = lines->member + lines->start[l], length = lines->start[l + 1] - lines->start[l];
-    const int size = m->upwind_length[d][l];
-    const double *row = m->upwind[size];
+    const ptrdiff_t size = m->upwind_length[d][l];
     for (int a = 0; a < length; a++) in[a] = f[member[a]];
-    for (int a = 0; a < length; a++, row += size) {
-      Lanes sum = Broadcast(0);
-      for (int b = a % 2; b < length; b += 2) sum += row[b] * in[b];
-      f[member[a]] = sum;
+    in[length] = Broadcast(0);
+    for (int a = 0; a < length; a += 4) {
+      MultiplyRows(m->upwind[size] + a * size, size, length, length - a > 2, in, sum);
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; i++)
+        if (a + i < length) f[member[a + i]] = sum[i];
     }
   }
 }

@@ -32,7 +32,7 @@ static inline Lanes Broadcast(double value)
 
 static inline Lanes Sqrt(Lanes v)
 {
-  FOR_LANES(l) LANE(v, l) = sqrt(LANE(v, l));
+  FOR_LANES (l) LANE(v, l) = sqrt(LANE(v, l));
   return v;
 }
 
@@ -60,7 +60,7 @@ static inline Lanes Min(Lanes a, Lanes b)
 static inline int Any(Lanes test)
 {
   int any = 0;
-  FOR_LANES(l) any |= LANE(test, l) > 0;
+  FOR_LANES (l) any |= LANE(test, l) > 0;
   return any;
 }
 
@@ -95,7 +95,7 @@ static inline void Transpose(Lanes block[LANES])
       next[(i + LANES) / 2] = SHUFFLE(block[i], block[i + 1], ODD_LANES);
     }
 #pragma GCC unroll 8
-    FOR_LANES(l) block[l] = next[l];
+    FOR_LANES (l) block[l] = next[l];
   }
 #endif
 }
@@ -107,15 +107,15 @@ static inline void Gather(int n, const double *const from[LANES], const double s
   for (; k + LANES <= n; k += LANES) {
     Lanes block[LANES];
 #pragma GCC unroll 8
-    FOR_LANES(l) memcpy(&block[l], from[l] + k, sizeof(Lanes));
+    FOR_LANES (l) memcpy(&block[l], from[l] + k, sizeof(Lanes));
     Transpose(block);
 #pragma GCC unroll 8
-    FOR_LANES(l) to[k + l] = block[l] * (factor * scale[k + l]);
+    FOR_LANES (l) to[k + l] = block[l] * (factor * scale[k + l]);
   }
   for (; k < n; k++) {
     Lanes value = {0};
 #pragma GCC unroll 8
-    FOR_LANES(l) LANE(value, l) = from[l][k];
+    FOR_LANES (l) LANE(value, l) = from[l][k];
     to[k] = value * (factor * scale[k]);
   }
 }
@@ -127,15 +127,15 @@ static inline void Scatter(int n, const Lanes from[], const double scale[], Lane
   for (; k + LANES <= n; k += LANES) {
     Lanes block[LANES];
 #pragma GCC unroll 8
-    FOR_LANES(l) block[l] = from[k + l] * (factor * scale[k + l]);
+    FOR_LANES (l) block[l] = from[k + l] * (factor * scale[k + l]);
     Transpose(block);
 #pragma GCC unroll 8
-    FOR_LANES(l) memcpy(to[l] + k, &block[l], sizeof(Lanes));
+    FOR_LANES (l) memcpy(to[l] + k, &block[l], sizeof(Lanes));
   }
   for (; k < n; k++) {
     const Lanes value = from[k] * (factor * scale[k]);
 #pragma GCC unroll 8
-    FOR_LANES(l) to[l][k] = LANE(value, l);
+    FOR_LANES (l) to[l][k] = LANE(value, l);
   }
 }
 

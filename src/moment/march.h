@@ -23,7 +23,7 @@ typedef struct {
 static inline Lanes AxisValues(const Strips *s, const double values[], int step)
 {
   Lanes v = {0};
-  FOR_LANES(l) LANE(v, l) = values[s->first[l] + step];
+  FOR_LANES (l) LANE(v, l) = values[s->first[l] + step];
   return v;
 }
 
@@ -32,7 +32,7 @@ static inline Lanes Beyond(const Strips *s, int end, int step)
 {
   Lanes v = {0};
   if (!s->along->bounded[end]) return v;
-  FOR_LANES(l) LANE(v, l) = s->first[l] + step == (end ? s->along->count : -1);
+  FOR_LANES (l) LANE(v, l) = s->first[l] + step == (end ? s->along->count : -1);
   return v;
 }
 
@@ -46,7 +46,7 @@ static inline void LoadCells(const Strips *s, int step, Lanes f[], Scratch scrat
   const MomentModel *m = s->m;
   const double *from[LANES];
 
-  FOR_LANES(l) from[l] = s->job->x + (s->along->source[s->first[l] + step] + s->across->source[s->line[l]]) * m->set.n;
+  FOR_LANES (l) from[l] = s->job->x + (s->along->source[s->first[l] + step] + s->across->source[s->line[l]]) * m->set.n;
   Gather(m->set.n, from, m->inverse_scale, 1 / Sqrt(s->breadth * AxisValues(s, s->along->width, step)), f);
   Unpack(m, f);
   for (int end = 0; end < 2; end++) {
@@ -80,8 +80,7 @@ static inline void ReportSide(const Strips *s, int side, Lanes where, const Lane
     momentum[d] = flux[set->e[d]] + u * flux[0];
     energy += flux[set->ee[d][d]] + u * (flux[set->e[d]] + 0.5 * u * flux[0]);
   }
-  FOR_LANES(l)
-  {
+  FOR_LANES (l) {
     MomentSideFlux *out = &s->job->side[side][s->line[l]];
     if (LANE(where, l) == 0) continue;
     out->mass = m->unit * LANE(flux[0], l);
@@ -120,8 +119,7 @@ static inline int FinishCells(const Strips *s, int step, const Lanes f[], Lanes 
   double *to[LANES];
   int error = 0;
 
-  FOR_LANES(l)
-  {
+  FOR_LANES (l) {
     const ptrdiff_t i = s->first[l] + step, j = s->line[l];
     to[l] = s->job->f + (s->d ? i * row + j : j * row + i) * n;
   }
@@ -199,13 +197,15 @@ static inline int Residual(const MomentModel *model, const MomentJob *job)
     Strips s = {.m = model, .job = job, .d = d, .along = &job->axis[d], .across = &job->axis[1 - d]};
     s.length = dim == 1 ? (s.along->count + LANES - 1) / LANES : s.along->count;
     for (int line = 0; line < s.across->count && !error; line += LANES) {
-      FOR_LANES(l)
-      {
+      Lanes breadth = {0}, position = {0};
+      FOR_LANES (l) {
         s.first[l] = Smaller(l * s.length, s.along->count - s.length);
         s.line[l] = Smaller(line + l, s.across->count - 1);
-        LANE(s.breadth, l) = s.across->width[s.line[l]];
-        LANE(s.position, l) = s.across->position[s.line[l]];
+        LANE(breadth, l) = s.across->width[s.line[l]];
+        LANE(position, l) = s.across->position[s.line[l]];
       }
+      s.breadth = breadth;
+      s.position = position;
       error = job->sources_only ? MarchSources(&s) : March(&s);
     }
   }

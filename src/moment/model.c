@@ -87,12 +87,13 @@ static double RootFactorial(int k)
   return value;
 }
 
-/* |A| for the flux matrix A of a line, acting on f. It couples only coefficients of equal parity. */
+/* |A| for the flux matrix A of a line, acting on f. It couples only coefficients of equal parity. Zeros follow it,
+   so that the kernel can take rows in pairs. */
 static double *UpwindMatrix(int length)
 {
   const size_t n = (size_t)length;
   double nodes[MOMENT_MAX_ORDER + 1], root[MOMENT_MAX_ORDER + 1];
-  double *vectors = malloc(n * n * sizeof(double)), *matrix = calloc(n * n, sizeof(double));
+  double *vectors = malloc(n * n * sizeof(double)), *matrix = calloc((n + 2) * n + 1, sizeof(double));
 
   if (!vectors || !matrix || !MomentNodes(length, nodes, vectors)) {
     free(vectors);

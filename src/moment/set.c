@@ -93,14 +93,14 @@ static void ListLines(MomentSet *set, int d)
   int used = 0;
 
   lines->step = set->e[d] == set->n ? 2 : 1;
-  for (int first = 0; first < set->n; first++) {
-    if (set->alpha[first][d]) continue;
-    lines->start[lines->count++] = used;
-    for (int k = first; k < set->n; k = Neighbour(set, set->alpha[k], d, lines->step, d, 0)) {
-      lines->member[used++] = k;
-      lines->top = Larger(lines->top, set->alpha[k][d]);
+  for (int k = 0; k < set->n; k++) lines->top = Larger(lines->top, set->alpha[k][d]);
+  for (int top = lines->top; top >= 0; top -= lines->step)
+    for (int last = 0; last < set->n; last++) {
+      const int *alpha = set->alpha[last];
+      if (alpha[d] != top || Neighbour(set, alpha, d, lines->step, d, 0) < set->n) continue;
+      lines->start[lines->count++] = used;
+      for (int a = 0; a <= top; a += lines->step) lines->member[used++] = Neighbour(set, alpha, d, a - top, d, 0);
     }
-  }
   lines->start[lines->count] = used;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
   bool along_z; /* the gas moves along z; otherwise only the full set keeps odd alpha_3 */
 } MomentShape;
 
-/* The members that differ only in one component of alpha, in rising order of it. */
+/* The members that differ only in one component of alpha, in rising order of it. The longest lines come first. */
 typedef struct {
   int count;
   int *start;  /* line l is member[start[l]] to member[start[l + 1] - 1]; the first line holds alpha = 0 */

@@ -53,8 +53,7 @@ static inline void Transform(const MomentModel *m, const MomentNodeSpace *space,
     const double *x[LANES], *in[LANES];
     double *out[LANES];
     Lanes weight = {0};
-    FOR_LANES(l)
-    {
+    FOR_LANES (l) {
       const int c = Smaller(first + l, job->cells - 1);
       x[l] = job->x + c * n;
       in[l] = job->in + c * (job->forward ? n : size);

@@ -57,7 +57,7 @@ def test_where_the_local_basis_fails_it_names_the_fixed_one():
 
 
 def test_an_order_without_a_positive_solution_is_named():
-    result = solve(f"{HOT} -moment_order 3 -wall_left_temperature 0.01 -wall_right_temperature 20", code=1)
+    result = solve("-moment_order 3 -flow_delta 0.01 -flow_force 0,3.0 -da_grid_x 16", code=1)
     assert "order 3 " in result["reason"]
 
 

@@ -34,20 +34,6 @@ static double Widest(const FlowProblem *p, const FlowResult *result)
   return theta > 0 ? theta : 1;
 }
 
-/* The problem with a share of its driving. */
-static FlowProblem Weaken(const FlowProblem *problem, double share)
-{
-  FlowProblem p = *problem;
-
-  for (int d = 0; d < 3; d++) p.force[d] *= share;
-  for (FlowSide *s = p.side; s < p.side + SIDE_COUNT; s++) {
-    s->velocity *= share;
-    s->pressure = pow(s->pressure, share);
-    for (int end = 0; end < 2; end++) s->temperature[end] = pow(s->temperature[end], share);
-  }
-  return p;
-}
-
 typedef struct {
   KineticControl control;
   KineticLevel *level; /* the last that was solved */
@@ -84,7 +70,7 @@ static PetscErrorCode SolveFromRest(Climb *climb, const FlowProblem *problem, co
   PetscFunctionBegin;
   for (int attempt = 0; attempt < MAX_ATTEMPTS && done < 1 && !climb->control.stopped; attempt++) {
     const double share = fmin(done + step, 1);
-    const FlowProblem weaker = share < 1 ? Weaken(problem, share) : *problem;
+    const FlowProblem weaker = share < 1 ? FlowProblemWeaken(problem, share) : *problem;
 
     climb->theta = Widest(&weaker, climb->level ? climb->result : NULL);
     PetscCall(SolveLevel(climb, &weaker, resolution, NULL));
