@@ -16,10 +16,12 @@ static const double steady_change = 2;   /* of the gas in one step, for which th
 static const double fastest_fall = 0.01; /* of the shift in one step */
 static const double loosest_solve = 0.05, tightest_solve = 1e-4; /* relative tolerances of GMRES */
 static const double first_residual = 3e-3; /* the first residual is mostly at the walls, and hides the rest */
+static const double warm_shift = 0.05;     /* the first shift after a warm start, over that after a cold one */
 enum { BACKTRACKS = 4, PATIENCE = 20 /* steps in which the norm must fall to a half */ };
 enum { FAILED_SOLVE = 5 /* steps that a linear solve counts as if it misses its tolerance */ };
 
 typedef struct {
+  NMLMFlow flow;
   FlowLevel *level;
   FlowTwoLevel *two; /* NULL if the user chose a preconditioner of PETSc's */
   Mat differences;   /* J, without a matrix */
@@ -60,6 +62,7 @@ static PetscErrorCode Prepare(SNES snes, PetscInt iteration)
     /* A weak flow, or a good start, is nearly linear and needs little damping. */
     newton->shift =
         PetscSqr(fmin(fmin(2 * FlowProblemDriving(&newton->level->problem), 2 * norm), 1)) / newton->first_step;
+    if (newton->flow->warm) newton->shift *= warm_shift;
     newton->best = norm;
     newton->previous = 0;
     newton->waited = 0;
@@ -206,16 +209,19 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level)
+PetscErrorCode FlowNewtonSetUp(NMLMFlow flow)
 {
-  MPI_Comm comm = PetscObjectComm((PetscObject)snes);
+  MPI_Comm comm = flow->comm;
+  SNES snes = flow->snes;
+  FlowLevel *level;
   SNESLineSearch search;
   Newton *newton;
 
   PetscFunctionBegin;
+  PetscCall(FlowLevelOf(flow->dm, &level));
   PetscCall(PetscNew(&newton));
   PetscCall(FlowCompose((PetscObject)snes, newton_key, newton, Destroy));
-  *newton = (Newton){.level = level, .first_step = level->model->local ? 1 : 3};
+  *newton = (Newton){.flow = flow, .level = level, .first_step = level->model->local ? 1 : 3};
   PetscOptionsBegin(comm, NULL, "Newton's method in pseudo-time", "SNES");
   PetscCall(PetscOptionsReal("-newton_first_step", "The first time step of a strongly driven flow", NULL,
                              newton->first_step, &newton->first_step, NULL));

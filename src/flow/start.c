@@ -27,16 +27,13 @@ PetscErrorCode FlowCreateHelper(NMLMFlow flow, NMLMFlow *helper)
 
 PetscErrorCode FlowSolveRoughly(NMLMFlow helper, const FlowProblem *problem, FlowState *state)
 {
-  FlowLevel *level;
-
   PetscFunctionBegin;
   PetscCall(FlowSetProblem(helper, problem));
   PetscCall(NMLMFlowSetUp(helper));
-  PetscCall(FlowLevelOf(helper->dm, &level));
   PetscCall(FlowCreateBareSNES(helper, &helper->snes));
   PetscCall(SNESSetOptionsPrefix(helper->snes, "newton_start_"));
   PetscCall(SNESSetTolerances(helper->snes, rough_tolerance, PETSC_CURRENT, PETSC_CURRENT, 25, PETSC_CURRENT));
-  PetscCall(FlowNewtonSetUp(helper->snes, level));
+  PetscCall(FlowNewtonSetUp(helper));
   PetscCall(state->values ? FlowSetState(helper, state) : FlowStartCold(helper));
   PetscCall(FlowRunSNES(helper, helper->snes));
   if (!helper->result.converged) PetscFunctionReturn(PETSC_SUCCESS);

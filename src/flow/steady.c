@@ -199,7 +199,7 @@ PetscErrorCode FlowCreateSNES(NMLMFlow flow)
     PetscCall(ProvideJacobian(flow->snes, level));
     PetscCall(AdaptKrylov(flow->snes, level));
   } else {
-    PetscCall(FlowNewtonSetUp(flow->snes, level));
+    PetscCall(FlowNewtonSetUp(flow));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -14,8 +14,8 @@ PetscErrorCode FlowRequestedType(char type[], size_t size);
 /* One solve from flow->x. Adds to the counts in flow->result, and sets its verdict, reason and residual norm. */
 PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes);
 
-/* Makes a SNES the default solver, Newton's method in pseudo-time, and reads its options. */
-PetscErrorCode FlowNewtonSetUp(SNES snes, FlowLevel *level);
+/* Makes flow->snes the default solver, Newton's method in pseudo-time, and reads its options. */
+PetscErrorCode FlowNewtonSetUp(NMLMFlow flow);
 
 /* Whether a SNES is still the default solver. */
 PetscErrorCode FlowIsNewton(SNES snes, bool *newton);

@@ -5,7 +5,7 @@
 #include "flow/implicit/transport.h"
 
 /* The lowest level is rebuilt when a density, a velocity or a temperature has changed by this much, relatively:
-   
+
    down to the second after a slow linear solve near the continuum, where collisions magnify the difference. */
 static const double largest_drift = 0.1, slow_drift = 0.01;
 enum { SLOW_SOLVE = 10 };
@@ -59,7 +59,8 @@ static PetscErrorCode IsStale(const FlowTwoLevel *t, double shift, bool *stale)
   for (PetscInt c = 0; c < t->level->cells; c++)
     drift = fmax(drift, FlowGasChange(&t->built_for[c], &t->transport->frozen[c].gas));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &drift, 1, MPI_DOUBLE, MPI_MAX, PetscObjectComm((PetscObject)t->low)));
-  *stale = drift > (t->applications > SLOW_SOLVE ? PetscClipInterval(1 / p->delta, slow_drift, largest_drift) : largest_drift);
+  *stale = drift >
+           (t->applications > SLOW_SOLVE ? PetscClipInterval(1 / p->delta, slow_drift, largest_drift) : largest_drift);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
