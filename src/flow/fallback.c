@@ -86,11 +86,10 @@ static PetscErrorCode Explain(NMLMFlow flow, double reached)
                             "Its series diverges where gas arrives from a much hotter region; use -moment_basis fixed",
                             p->order, 100 * reached));
   else
-    PetscCall(
-        PetscSNPrintf(end, room,
-                      ": order %d has no steady solution with a positive density and temperature within reach "
-                      "beyond %.0f%% of the driving; raise -moment_order or the number of cells, or use -accuracy",
-                      p->order, 100 * reached));
+    PetscCall(PetscSNPrintf(end, room,
+                            ": order %d has no steady solution with a positive density and temperature within reach "
+                            "beyond %.0f%% of the driving; raise -moment_order, or use -moment_set tensor or -accuracy",
+                            p->order, 100 * reached));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,4 +1,5 @@
 """The default solver in 2D, on the cavity at delta 10 and order 5: against Heun, on finer meshes, and in parallel."""
+import re
 import sys
 
 import harness
@@ -10,6 +11,19 @@ HEUN_STEPS = 40000
 
 def cavity(cells):
     return f"-case cavity -da_grid_x {cells} -da_grid_y {cells}"
+
+
+def traffic(cells, ranks=4):
+    """The work and the messages of a whole solve, from PETSc's log."""
+    log = harness.run(f"{cavity(cells)} -log_view", ranks, timeout=3600).stdout
+
+    def largest(name):
+        return float(re.search(rf"(?m)^{re.escape(name)}: +(\S+)", log)[1])
+    report(f"On {ranks} ranks, {cells} x {cells} cells: operations for each cell", largest("Flops") * ranks / cells**2 / 1e6,
+           "M")
+    report("  messages from each rank", largest("MPI Msg Count"))
+    report("  bytes sent for each cell on a rank's border", largest("MPI Msg Len (bytes)") / cells / 1e3, "kB")
+    report("  reductions", largest("MPI Reductions"))
 
 
 def main():
@@ -25,6 +39,7 @@ def main():
            1e10 * max(abs(a - b) for a, b in zip(values(first), values(two))), at_most=100)
     report("  linear iterations on 4 ranks against 1", four["linear_iterations"] / first["linear_iterations"],
            at_most=1.3)
+    traffic(64)
     previous = first
     for cells in (128, 256):
         result = best(cavity(cells), 1)
