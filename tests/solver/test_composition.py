@@ -48,9 +48,10 @@ def test_other_cycles_and_smoothers(args, tmp_path):
     assert_reference(f"{COUETTE} {args}", tmp_path)
 
 
-@pytest.mark.parametrize("case, order", [("couette", 10), ("couette-rarefied", 26), ("poiseuille", 10), ("fourier", 10)])
+@pytest.mark.parametrize("case, order", DISCRETE)
 def test_the_implicit_cycle_solves_the_papers_cases(case, order, tmp_path):
-    assert_reference(f"-case {case} -da_grid_x 100 -nmlm_smoother implicit", tmp_path, case=case, order=order)
+    assert_reference(f"-case {case} -moment_order {order} -da_grid_x 100 -nmlm_smoother implicit", tmp_path,
+                     case=case, order=order)
 
 
 @pytest.mark.parametrize("outer", ["", "-snes_type anderson -npc_snes_type nmlm"])

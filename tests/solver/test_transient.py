@@ -63,7 +63,8 @@ def test_an_unfinished_transient_says_so(args, reason):
 
 
 @pytest.mark.parametrize("args, named", [("", "-ts_max_time"), ("-ts_max_time -2", "-ts_max_time"),
-                                         ("-ts_max_time 1 -ts_dt -1", "-ts_dt"), ("-ts_max_time 1 -ts_cfl 0", "-ts_cfl"),
+                                         ("-ts_max_time 1 -ts_dt -1", "-ts_dt"),
+                                         ("-ts_max_time 1 -ts_cfl 0", "-ts_cfl"),
                                          ("-ts_max_time 1 -ts_type mimex", "-ts_type")])
 def test_bad_options_are_refused(args, named):
     done = harness.run(f"{SMALL} -ts_type rk {args}")
