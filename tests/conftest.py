@@ -27,14 +27,14 @@ def run_once(program, ranks):
 class CTest(pytest.Item):
     def __init__(self, *, function, ranks, **kwargs):
         super().__init__(**kwargs)
-        self.function, self.ranks = function, ranks
+        self.test, self.ranks = function, ranks
         self.add_marker(pytest.mark.xdist_group(f"{self.path.parent.name}-{self.path.stem}-{ranks}"))
 
     def runtest(self):
         done = run_once(harness.BUILD / "tests" / self.path.relative_to(TESTS).with_suffix(""), self.ranks)
         lines = done.stdout.splitlines()
         unexplained_exit = done.returncode != 0 and not any(line.startswith("FAIL ") for line in lines)
-        if f"ok {self.function}" not in lines or f"FAIL {self.function}" in lines or unexplained_exit:
+        if f"ok {self.test}" not in lines or f"FAIL {self.test}" in lines or unexplained_exit:
             pytest.fail(f"exit code {done.returncode}\n{done.stdout}{done.stderr}", pytrace=False)
 
     def reportinfo(self):
