@@ -1,5 +1,5 @@
 # What the program needs beyond the library: HDF5, and the cases, which are built in so that it runs from anywhere.
-CPPFLAGS  += -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(call petsc_variable,HDF5_INCLUDE))
+override CPPFLAGS += -I$(BUILD)/generated $(patsubst -I%,-isystem %,$(call petsc_variable,HDF5_INCLUDE))
 CLI_LIBS  += $(call petsc_variable,HDF5_LIB) -ldl
 CASES     := $(sort $(basename $(notdir $(wildcard options/*.opts))))
 GENERATED += $(BUILD)/generated/cases.inc
