@@ -154,11 +154,9 @@ static PetscErrorCode ProvideJacobian(SNES snes, FlowLevel *level)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Defaults that let PETSc's Newton-Krylov run as it is asked for. Without a preconditioner GMRES cannot solve closely,
-   a left nonlinear preconditioner leaves no matrix to factor, and on several ranks ILU exists only by blocks. */
-static PetscErrorCode AdaptKrylov(SNES snes, const FlowLevel *level)
+PetscErrorCode FlowAdaptKrylov(SNES snes, const FlowLevel *level)
 {
-  PetscBool plain, incomplete, given;
+  PetscBool operator_only, matrix_free, plain, incomplete, given;
   bool left;
   KSP ksp;
   PC pc;
@@ -167,11 +165,11 @@ static PetscErrorCode AdaptKrylov(SNES snes, const FlowLevel *level)
   PetscCall(SNESGetKSP(snes, &ksp));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(IsLeftPreconditioned(snes, &left));
-  if (left) PetscCall(PCSetType(pc, PCNONE));
+  PetscCall(SNESGetUseMatrixFree(snes, &operator_only, &matrix_free));
+  if (left || (matrix_free && !operator_only)) PetscCall(PCSetType(pc, PCNONE));
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCILU, &incomplete));
   if (incomplete && !level->serial) PetscCall(PCSetType(pc, PCBJACOBI));
-  PetscCall(SNESGetUseMatrixFree(snes, &given, &plain));
-  if (given || !plain) PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCNONE, &plain));
+  PetscCall(PetscObjectTypeCompare((PetscObject)pc, PCNONE, &plain));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_rtol", &given));
   if (plain && !given) PetscCall(KSPSetTolerances(ksp, 1e-2, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_max_linear_solve_fail", &given));
@@ -197,7 +195,7 @@ PetscErrorCode FlowCreateSNES(NMLMFlow flow)
     if (strncmp(type, "newton", 6) == 0) PetscCall(SNESSetComputeInitialGuess(flow->snes, SettleAtWalls, flow));
     PetscCall(SNESSetFromOptions(flow->snes));
     PetscCall(ProvideJacobian(flow->snes, level));
-    PetscCall(AdaptKrylov(flow->snes, level));
+    PetscCall(FlowAdaptKrylov(flow->snes, level));
   } else {
     PetscCall(FlowNewtonSetUp(flow));
   }

@@ -11,6 +11,11 @@ PetscErrorCode FlowCreateBareSNES(NMLMFlow flow, SNES *snes);
 /* The SNES type that the options ask for: "" for the default solver. */
 PetscErrorCode FlowRequestedType(char type[], size_t size);
 
+/* Adjusts a SNES that has read its options, so that PETSc's Newton-Krylov runs as it is asked for: without a
+   preconditioner GMRES cannot solve closely, a left nonlinear preconditioner leaves no matrix to factor, and on several
+   ranks ILU exists only by blocks. */
+PetscErrorCode FlowAdaptKrylov(SNES snes, const FlowLevel *level);
+
 /* One solve from flow->x. Adds to the counts in flow->result, and sets its verdict, reason and residual norm. */
 PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes);
 

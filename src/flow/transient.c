@@ -176,8 +176,7 @@ static PetscErrorCode Linearise(TS ts, PETSC_UNUSED PetscReal time, Vec x, PETSC
 static PetscErrorCode SetUpStageSolver(Transient *t, TS ts)
 {
   const double driving = FlowProblemDriving(&t->flow->problem);
-  char type[256], preconditioner[64] = PCSHELL;
-  Mat jacobian, matrix;
+  char type[256];
   SNES snes;
   KSP ksp;
   PC pc;
@@ -192,15 +191,32 @@ static PetscErrorCode SetUpStageSolver(Transient *t, TS ts)
   PetscCall(SNESGetKSP(snes, &ksp));
   PetscCall(KSPSetType(ksp, KSPFGMRES));
   PetscCall(KSPSetTolerances(ksp, 1e-3, 0, PETSC_CURRENT, 300));
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-pc_type", preconditioner, sizeof preconditioner, NULL));
-  if (strcmp(preconditioner, PCSHELL) != 0 && strcmp(preconditioner, PCNONE) != 0) {
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* This must follow the options: what a matrix-free Jacobian differentiates depends on the nonlinear preconditioner. */
+static PetscErrorCode SetUpJacobian(Transient *t, TS ts)
+{
+  PetscBool needs_no_matrix;
+  Mat jacobian, matrix;
+  SNES snes;
+  KSP ksp;
+  PC pc;
+
+  PetscFunctionBegin;
+  PetscCall(TSGetSNES(ts, &snes));
+  PetscCall(FlowAdaptKrylov(snes, t->level));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &needs_no_matrix, PCSHELL, PCNONE, ""));
+  if (!needs_no_matrix) {
     PetscCall(FlowUseAssembledJacobian(snes, t->level, &t->shift));
     PetscCall(SNESGetJacobian(snes, &jacobian, &matrix, &t->assemble, &t->assemble_ctx));
     PetscCall(TSSetIJacobian(ts, jacobian, matrix, Linearise, t));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(PCSetType(pc, PCSHELL));
   PetscCall(MatCreateSNESMF(snes, &jacobian));
   PetscCall(TSSetIJacobian(ts, jacobian, jacobian, Linearise, t));
   PetscCall(MatDestroy(&jacobian));
@@ -278,6 +294,7 @@ PetscErrorCode FlowSetUpTransient(NMLMFlow flow)
   PetscCall(TSSetPostStep(ts, AfterStep));
   PetscCall(TSMonitorSet(ts, Report, flow, NULL));
   PetscCall(TSSetFromOptions(ts));
+  PetscCall(SetUpJacobian(t, ts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -47,6 +47,7 @@ static PetscErrorCode CreateSmoother(SNES snes, PetscInt l)
   const Solver *solver = snes->data;
   SolverLevel *level = &solver->level[l];
   void *application;
+  KSP ksp;
 
   PetscFunctionBegin;
   PetscCall(SNESCreate(PetscObjectComm((PetscObject)snes), &level->smoother));
@@ -67,6 +68,10 @@ static PetscErrorCode CreateSmoother(SNES snes, PetscInt l)
   level->steps = solver->count == 1 ? 1 : l == 0 ? solver->coarse_steps : solver->pre_steps;
   PetscCall(SNESSetTolerances(smoother, 0, 0, 0, level->steps, PETSC_UNLIMITED));
   PetscCall(SNESSetNormSchedule(smoother, SNES_NORM_NONE));
+  /* A smoother need not solve closely, and with a constraint outside it, its Jacobian is singular. */
+  PetscCall(SNESGetKSP(smoother, &ksp));
+  PetscCall(KSPSetTolerances(ksp, 1e-3, PETSC_CURRENT, PETSC_CURRENT, 100));
+  PetscCall(SNESSetMaxLinearSolveFailures(smoother, NMLM_DEFAULT_MAX_IT));
   PetscCall(SNESSetFromOptions(smoother));
   PetscCall(NMLMSmootherConfigure(smoother, (NMLMSmootherSettings){.cfl = solver->cfl}));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -34,7 +34,7 @@ def test_the_time_error_falls_at_the_schemes_order(args, order):
 
 def test_all_stage_solvers_take_the_same_steps():
     solvers = ("", "-pc_type lu", "-snes_type nmlm", "-nmlm_smoother implicit",
-               "-snes_type anderson -npc_snes_type nmlm")
+               "-snes_type anderson -npc_snes_type nmlm", "-snes_mf", "-npc_snes_type nmlm -snes_npc_side left")
     first, *others = (shear(harness.solve(f"{SMALL} -ts_type bdf -ts_dt 0.1 -ts_max_time 0.5 {args}"))
                       for args in solvers)
     assert others == pytest.approx([first] * len(others), abs=1e-7)
