@@ -16,7 +16,8 @@ def run(args, ranks=1, program=NMLM, timeout=120, **kwargs):
     """Runs a program with a list of arguments, or a string of them separated by spaces."""
     words = args.split() if isinstance(args, str) else [str(word) for word in args]
     launcher = ["mpiexec", "--allow-run-as-root", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
-    kwargs.setdefault("env", ENV)
+    # Single processes that start and end side by side would race for Open MPI's shared session directory.
+    kwargs.setdefault("env", ENV if launcher else {**ENV, "OMPI_MCA_orte_create_session_dirs": "0"})
     return subprocess.run([*launcher, str(program), *words], capture_output=True, text=True, timeout=timeout,
                           stdin=subprocess.DEVNULL, **kwargs)
 

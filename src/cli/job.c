@@ -157,6 +157,9 @@ PetscErrorCode JobSolve(Job *job)
 PetscErrorCode JobClose(Job *job)
 {
   PetscFunctionBegin;
+  /* A debugging PETSc would list unused options as it ends, even after a refusal. The notes already cover them. */
+  if (!PairsFind(&job->arguments, "-options_left") && PetscDefined(USE_DEBUG))
+    PetscCall(PetscOptionsSetValue(NULL, "-options_left", "0"));
   PetscCall(NMLMFlowDestroy(&job->flow));
   PetscCall(FlowStateClear(&job->start));
   PetscCall(PetscOptionsDestroy(&job->base));

@@ -259,6 +259,24 @@ static PetscErrorCode Judge(NMLMFlow flow, SNES snes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A Newton method that smooths the top level needs what it would need alone: the assembled Jacobian, and the term that
+   holds the mass, without which that is singular. */
+static PetscErrorCode EquipTopSmoother(SNES cycle, FlowLevel *level, PetscBool *needs_no_mass_term)
+{
+  PetscInt levels;
+  SNES smoother;
+  void *assembled;
+
+  PetscFunctionBegin;
+  PetscCall(SNESSetUp(cycle));
+  PetscCall(SNESNMLMGetLevels(cycle, &levels));
+  PetscCall(SNESNMLMGetSmoother(cycle, levels - 1, &smoother));
+  PetscCall(ProvideJacobian(smoother, level));
+  PetscCall(FlowQuery((PetscObject)smoother, "nmlm_assembled", &assembled));
+  *needs_no_mass_term = !assembled;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes)
 {
   FlowResult *result = &flow->result;
@@ -272,6 +290,7 @@ PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes)
   PetscCall(FlowIsNewton(snes, &newton));
   /* The cycle holds the mass by its constraint, as in the paper. */
   PetscCall(PetscObjectTypeCompare((PetscObject)snes, SNESNMLM, &cycle));
+  if (cycle) PetscCall(EquipTopSmoother(snes, level, &cycle));
   level->mass_rate = FlowProblemIsClosed(&flow->problem) && !cycle;
   level->evaluations = 0;
   flow->progress = (FlowProgress){0};

@@ -14,6 +14,7 @@ pytestmark = [pytest.mark.unsanitized, pytest.mark.xdist_group("packaging")]
 
 # The builds here are a user's own, so they take nothing from the make that runs the tests.
 ENV = {name: value for name, value in harness.ENV.items() if not name.startswith(("MAKE", "MFLAGS", "BUILD", "CFLAGS"))}
+ENV["OMPI_MCA_orte_create_session_dirs"] = "0"
 MAKE = ["make", "-j2", "CFLAGS=-O0"]
 
 

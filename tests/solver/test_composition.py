@@ -43,9 +43,13 @@ def test_each_recipe_reaches_the_reference(recipe, ranks, tmp_path):
 @pytest.mark.parametrize("args", [
     "-nmlm_cycles 2 -nmlm_coarsening minus1",
     "-nmlm_orders 4,3 -nmlm_coarse_snes_type nmlmimplicit -nmlm_levels_snes_type nmlmimplicit",
-    "-nmlm_coarse_snes_type anderson -nmlm_coarse_npc_snes_type nmlmheun", "-nmlm_levels_snes_type newtonls"])
+    "-nmlm_coarse_snes_type anderson -nmlm_coarse_npc_snes_type nmlmheun"])
 def test_other_cycles_and_smoothers(args, tmp_path):
     assert_reference(f"{COUETTE} {args}", tmp_path)
+
+
+def test_newton_as_a_smoother(tmp_path):
+    assert_reference(f"{COUETTE} -moment_order 5 -nmlm_levels_snes_type newtonls", tmp_path, order=5)
 
 
 @pytest.mark.parametrize("case, order", DISCRETE)
