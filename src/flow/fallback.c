@@ -6,7 +6,7 @@
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
-static const double heun_work = 2e8;        /* cycles times unknowns: some ten seconds */
+static const double heun_work = 5e7;        /* cycles times unknowns: several seconds */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 {
