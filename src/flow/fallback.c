@@ -1,12 +1,13 @@
 /* What the default solver does when Newton's method stalls. It starts again from a uniform gas, if it had another
-   start; then it raises the driving step by step; then it runs the Heun cycle and finishes from there. Each leaves a
-   note. */
+   start; then it raises the driving step by step; then it cools a fixed basis; then it runs the Heun cycle and finishes
+   from there. Each leaves a note. */
 #include "flow/steady.h"
 #include <nmlm.h>
 
 static const double rounding_floor = 1e-10; /* a norm that stalls below this has no other method to hope for */
 static const double least_increment = 0.02; /* of the driving */
-static const double heun_work = 5e7;        /* cycles times unknowns: several seconds */
+static const double cooling = 0.78;  /* takes the basis to half the highest temperature, the least that converges */
+static const double heun_work = 5e7; /* cycles times unknowns: several seconds */
 
 static PetscErrorCode Stalled(NMLMFlow flow, bool *stalled)
 {
@@ -49,6 +50,33 @@ static PetscErrorCode RaiseDriving(NMLMFlow flow, double *reached)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void SetBasisTemperature(FlowLevel *level, double temperature)
+{
+  level->problem.basis_temperature = temperature;
+  MomentModelSetBasisTemperature(level->model, temperature);
+}
+
+/* A low order represents gas that is much colder than its basis poorly, and may then have no positive solution. */
+static PetscErrorCode CoolBasis(NMLMFlow flow)
+{
+  FlowLevel *level;
+
+  PetscFunctionBegin;
+  PetscCall(FlowLevelOf(flow->dm, &level));
+  const double chosen = level->problem.basis_temperature;
+  SetBasisTemperature(level, cooling * chosen);
+  PetscCall(FlowStartCold(flow));
+  PetscCall(FlowRunSNES(flow, flow->snes));
+  if (flow->result.converged)
+    PetscCall(
+        FlowResultNote(&flow->result, "Continuation stalled too, and fell back on a basis %g times as warm.", cooling));
+  else if (!flow->progress.interrupted) {
+    SetBasisTemperature(level, chosen);
+    PetscCall(FlowStartCold(flow));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Newton's method finishes what the cycle leaves. */
 static PetscErrorCode RunHeunCycle(NMLMFlow flow)
 {
@@ -88,7 +116,8 @@ static PetscErrorCode Explain(NMLMFlow flow, double reached)
   else
     PetscCall(PetscSNPrintf(end, room,
                             ": order %d has no steady solution with a positive density and temperature within reach "
-                            "beyond %.0f%% of the driving; raise -moment_order, or use -moment_set tensor or -accuracy",
+                            "beyond %.0f%% of the driving; raise -moment_order or the number of cells, "
+                            "or use -moment_set tensor or -accuracy",
                             p->order, 100 * reached));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -116,6 +145,10 @@ PetscErrorCode FlowSolveWithFallBacks(NMLMFlow flow)
   if (stalled) {
     PetscCall(FlowResultNote(result, "Newton's method stalled, and fell back on continuation in the driving."));
     PetscCall(RaiseDriving(flow, &reached));
+    PetscCall(Stalled(flow, &stalled));
+  }
+  if (stalled && flow->problem.basis == MOMENT_BASIS_FIXED && flow->problem.basis_temperature <= 0) {
+    PetscCall(CoolBasis(flow));
     PetscCall(Stalled(flow, &stalled));
   }
   if (stalled) {

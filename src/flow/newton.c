@@ -72,26 +72,29 @@ static PetscErrorCode Prepare(SNES snes, PetscInt iteration)
 }
 
 /* MatShift would not do: a matrix-free matrix keeps its shift from one assembly to the next. */
-static PetscErrorCode Multiply(Mat operator, Vec x, Vec y)
+static PetscErrorCode Multiply(Mat amat, Vec x, Vec y)
 {
   Newton *newton;
+  PetscReal size = 0;
 
   PetscFunctionBegin;
-  PetscCall(MatShellGetContext(operator, & newton));
-  PetscCall(MatMult(newton->differences, x, y));
+  PetscCall(MatShellGetContext(amat, &newton));
+  /* A debugging PETSc raises an error on an x that is not finite, where the linear solve should just fail. */
+  if (PetscDefined(USE_DEBUG)) PetscCall(VecNorm(x, NORM_2, &size));
+  PetscCall(isfinite(size) ? MatMult(newton->differences, x, y) : VecCopy(x, y));
   PetscCall(VecAXPY(y, newton->shift, x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Linearise(SNES snes, Vec x, Mat operator, Mat matrix, void *ctx)
+static PetscErrorCode Linearise(SNES snes, Vec x, Mat amat, Mat matrix, void *ctx)
 {
   Newton *newton = ctx;
 
   PetscFunctionBegin;
   (void)matrix;
   PetscCall(MatMFFDComputeJacobian(snes, x, newton->differences, newton->differences, NULL));
-  PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyBegin(amat, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(amat, MAT_FINAL_ASSEMBLY));
   if (newton->two) PetscCall(FlowTwoLevelUpdate(newton->two, x, newton->shift));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -172,7 +175,7 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   const char *prefix;
   char type[64] = PCSHELL;
   PetscBool tolerance_given, forcing, matrix_free = PETSC_FALSE;
-  Mat operator;
+  Mat amat;
   KSP ksp;
   PC pc;
 
@@ -201,11 +204,11 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   /* Fine cells magnify the rounding in F, so the step is longer than the root of the machine precision. */
   PetscCall(MatMFFDSetFunctionError(newton->differences, 1e-7));
   PetscCall(MatSetFromOptions(newton->differences));
-  PetscCall(MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton,
-                           &operator));
-  PetscCall(MatShellSetOperation(operator, MATOP_MULT, (void (*)(void))Multiply));
-  PetscCall(SNESSetJacobian(snes, operator, operator, Linearise, newton));
-  PetscCall(MatDestroy(&operator));
+  PetscCall(
+      MatCreateShell(PetscObjectComm((PetscObject)snes), size, size, PETSC_DETERMINE, PETSC_DETERMINE, newton, &amat));
+  PetscCall(MatShellSetOperation(amat, MATOP_MULT, (void (*)(void))Multiply));
+  PetscCall(SNESSetJacobian(snes, amat, amat, Linearise, newton));
+  PetscCall(MatDestroy(&amat));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -50,7 +50,8 @@ typedef struct {
 
 /* The unknowns of every cell, not weighted by the cell's size. */
 typedef struct {
-  FlowProblem problem; /* basis_temperature is the one in use */
+  FlowProblem problem;      /* basis_temperature is the one in use */
+  double basis_velocity[2]; /* of a fixed basis */
   int unknowns_per_cell;
   int *alpha;     /* [unknown][3]: the multi-indices */
   double *values; /* [cell][unknown], x fastest */

@@ -31,6 +31,7 @@ PetscErrorCode FlowGetState(NMLMFlow flow, FlowState *state)
   PetscCall(FlowLevelOf(flow->dm, &level));
   const int n = level->n, row = level->axis[0].count, *cells = level->problem.cells;
   *state = (FlowState){.problem = level->problem, .unknowns_per_cell = n, .time = flow->time};
+  for (int d = 0; d < 2; d++) state->basis_velocity[d] = level->model->frame[d];
   PetscCall(PetscMPIIntCast((PetscInt)cells[0] * cells[1] * n, &count));
   PetscCall(PetscMalloc1((size_t)3 * n, &state->alpha));
   PetscCall(PetscArraycpy(state->alpha, level->model->set.alpha[0], (size_t)3 * n));
@@ -124,6 +125,7 @@ PetscErrorCode FlowSetState(NMLMFlow flow, const FlowState *state)
              "A state with -flow_dim %d cannot start a flow with -flow_dim %d", state->problem.dim, flow->problem.dim);
   PetscCall(NMLMFlowSetUp(flow));
   PetscCall(FlowLevelOf(flow->dm, &level));
+  for (int d = 0; d < 2; d++) config.basis_velocity[d] = state->basis_velocity[d];
   config.lanes = 1;
   config.flux = MOMENT_FLUX_HLL;
   MomentModel *model = MomentModelCreate(&config);

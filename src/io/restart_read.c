@@ -106,6 +106,10 @@ static PetscErrorCode ReadState(const Reader *reader, FlowState *state)
 
   PetscFunctionBegin;
   sound = ReadAttribute(reader->file, "state", "time", H5T_NATIVE_DOUBLE, &state->time) && isfinite(state->time);
+  for (int d = 0; sound && d < 2; d++)
+    sound = ReadAttribute(reader->file, "state", d ? "basis_u_y" : "basis_u_x", H5T_NATIVE_DOUBLE,
+                          &state->basis_velocity[d]) &&
+            isfinite(state->basis_velocity[d]);
   CheckIntact(reader, sound && count <= INT_MAX && ReadArray(reader->file, "state/values", 0, count, NULL), "state");
   state->unknowns_per_cell = (int)unknowns;
   PetscCall(PetscMalloc1(3 * unknowns, &state->alpha));

@@ -120,6 +120,8 @@ static PetscErrorCode WriteState(hid_t file, const FlowState *state)
   PetscCall(PetscFree(text));
   PetscCall(PetscOptionsDestroy(&options));
   PetscCall(WriteAttribute(group, "time", H5T_NATIVE_DOUBLE, &state->time));
+  PetscCall(WriteAttribute(group, "basis_u_x", H5T_NATIVE_DOUBLE, &state->basis_velocity[0]));
+  PetscCall(WriteAttribute(group, "basis_u_y", H5T_NATIVE_DOUBLE, &state->basis_velocity[1]));
   PetscCall(WriteArray(group, "alpha", H5T_NATIVE_INT, 2, indices, state->alpha, NULL));
   PetscCall(WriteArray(group, "values", H5T_NATIVE_DOUBLE, 3, shape, state->values, NULL));
   CheckH5(H5Gclose(group));

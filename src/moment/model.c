@@ -196,6 +196,16 @@ static bool Build(MomentModel *m)
   return BuildFluxTables(m);
 }
 
+void MomentModelSetBasisTemperature(MomentModel *model, double temperature)
+{
+  MomentConfig *config = &model->config;
+
+  config->basis_temperature = temperature;
+  model->unit = model->local ? 1 : sqrt(temperature);
+  model->frequency = pow(model->unit, 1 - 2 * config->viscosity_index) / config->viscosity;
+  if (config->collision == MOMENT_COLLISION_ESBGK) model->frequency *= config->prandtl;
+}
+
 MomentModel *MomentModelCreate(const MomentConfig *config)
 {
   MomentModel *m = calloc(1, sizeof(MomentModel));
@@ -203,10 +213,8 @@ MomentModel *MomentModelCreate(const MomentConfig *config)
   if (!m) return NULL;
   m->config = *config;
   m->local = config->basis == MOMENT_BASIS_LOCAL;
-  m->unit = m->local ? 1 : sqrt(config->basis_temperature);
+  MomentModelSetBasisTemperature(m, config->basis_temperature);
   if (!m->local) memcpy(m->frame, config->basis_velocity, sizeof m->frame);
-  m->frequency = pow(m->unit, 1 - 2 * config->viscosity_index) / config->viscosity;
-  if (config->collision == MOMENT_COLLISION_ESBGK) m->frequency *= config->prandtl;
   m->lanes = config->lanes ? config->lanes : MomentWidestLanes();
   m->kernels = Kernels(m->lanes);
   if (Build(m)) return m;

@@ -113,6 +113,9 @@ int MomentWidestLanes(void);
 MomentModel *MomentModelCreate(const MomentConfig *config);
 void MomentModelDestroy(MomentModel *model);
 
+/* No table depends on it, but a state means something else afterwards. */
+void MomentModelSetBasisTemperature(MomentModel *model, double temperature);
+
 /* The tails of the series underflow, and subnormal numbers are a hundred times slower. The first of these makes the
    processor flush them to zero, and returns what the second needs to undo that. */
 unsigned MomentFlushBegin(void);

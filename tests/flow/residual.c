@@ -179,6 +179,31 @@ static PetscErrorCode ANegativeTemperatureGivesNaN(void)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The parabola of the strongest viscous heating is no spike, and a narrow bump or dip on it is one. */
+static PetscErrorCode OnlyNarrowPeaksAreSpikes(void)
+{
+  const FlowProblem p = FlowProblemDefault(1);
+  double *w;
+  Bench b;
+
+  PetscFunctionBeginUser;
+  PetscCall(BenchCreate(PETSC_COMM_SELF, &p, &b));
+  for (int bump = -1; bump <= 1; bump++) {
+    bool spike = false;
+    PetscCall(VecGetArray(b.x, &w));
+    for (size_t c = 0; c < (size_t)b.level->cells; c++) {
+      const double x = b.level->axis[0].position[c], shape = exp(-PetscSqr((x - 0.45) / 0.02));
+      const MomentGas gas = {.rho = 1, .theta = (0.01 + 4 * x * (1 - x)) * (1 + 0.3 * bump * shape)};
+      MomentCellMaxwellian(b.level->model, &gas, b.level->weight[c], w + c * b.level->n);
+    }
+    PetscCall(VecRestoreArray(b.x, &w));
+    PetscCall(FlowLevelHasSpike(b.level, b.x, &spike));
+    CHECK(spike == (bump != 0));
+  }
+  PetscCall(BenchDestroy(&b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Newton's method on the recurrence, from above, falls to the largest root. */
 static double LargestHermiteRoot(int degree)
 {
@@ -225,6 +250,7 @@ int main(int argc, char **argv)
   RUN(MirroringTheProblemMirrorsTheResidual);
   RUN(EveryVectorWidthAgrees);
   RUN(ANegativeTemperatureGivesNaN);
+  RUN(OnlyNarrowPeaksAreSpikes);
   RUN(SLEPcFindsTheHermiteRoot);
   PetscCall(PetscFinalize());
   return check_failures != 0;

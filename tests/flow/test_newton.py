@@ -42,7 +42,7 @@ def test_bad_values_are_refused(option):
 
 
 def test_it_falls_back_and_says_so():
-    """A first step this short leaves Newton's method crawling along the transient."""
+    """One unpreconditioned GMRES iteration in each step is too little for the whole driving."""
     result = solve(f"{SHEAR} -newton_start 0 -ksp_max_it 1 -pc_type none -snes_atol 0.02")
     assert [note for note in result["notes"] if "continuation in the driving" in note]
     assert values(result) == pytest.approx(values(solve(SHEAR)), abs=0.01)

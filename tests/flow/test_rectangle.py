@@ -113,3 +113,11 @@ def test_a_closed_pump_holds_the_ratio_of_the_coefficients():
 def test_it_converges_at_the_corners_of_its_range(flow, delta):
     result, fields = solve_fields(f"{flow} -flow_delta {delta} -da_grid_x 24 -da_grid_y 16")
     assert max(result["balance"].values()) < 1e-6 and min(fields["rho"].min(), fields["T"].min()) > 0
+
+
+@pytest.mark.unsanitized
+def test_a_drag_pump_that_nearly_empties_one_end_falls_back_on_a_cooler_basis():
+    result, fields = solve_fields("-case cavity -flow_aspect 20 -flow_delta 1 -wall_top_velocity 1 -da_grid_y 4 "
+                                  "-wall_top_temperature 0.333 -wall_bottom_temperature 0.333")
+    assert [note for note in result["notes"] if "fell back on a basis" in note]
+    assert 0 < fields["rho"].min() < 1e-3 and fields["T"].max() < 2 * result["basis_temperature"]

@@ -12,6 +12,7 @@ from program import ARGON, FLOW, SMALL, SQUARE, read_json, refusal, run_in, valu
 
 # Written by release 0.1.0, and never to be written again:
 #   nmlm -case couette -moment_order 4 -da_grid_x 8 -output version-1.h5
+#   nmlm -wall_right_velocity 1 -wall_left_temperature 0.8 -moment_order 4 -da_grid_x 8 -output version-1-fixed.h5
 VERSION_1 = Path(__file__).with_name("version-1.h5")
 
 
@@ -60,6 +61,16 @@ def test_version_1_still_opens():
     again = solve(f"-restart {VERSION_1}")
     assert again["iterations"] <= 1
     assert values(again) == pytest.approx(values(solve("-case couette -moment_order 4 -da_grid_x 8")), abs=1e-7)
+
+
+@pytest.mark.parametrize("change", ["", "-moment_basis local"])
+def test_version_1_in_a_moving_fixed_basis_keeps_its_gas(change, tmp_path):
+    stored = VERSION_1.with_name("version-1-fixed.h5")
+    run_in(tmp_path, f"-restart {stored} {change} -snes_atol 1e3 -output a.h5")
+    with h5py.File(stored) as old, h5py.File(tmp_path / "a.h5") as new:
+        assert old["state"].attrs["basis_u_y"] > 0.3 and new.attrs["iterations"] == 0
+        for name in ("rho", "u_y", "T", "sigma_xy", "q_x"):
+            assert new["fields"][name][:] == pytest.approx(old["fields"][name][:], abs=1e-9)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -13,14 +13,14 @@ typedef struct {
   double pin;
 } Assembled;
 
-static PetscErrorCode Multiply(Mat operator, Vec x, Vec y)
+static PetscErrorCode Multiply(Mat amat, Vec x, Vec y)
 {
   Assembled *a;
   double density, *out;
   const double *in;
 
   PetscFunctionBegin;
-  PetscCall(MatShellGetContext(operator, & a));
+  PetscCall(MatShellGetContext(amat, &a));
   PetscCall(MatMult(a->blocks.matrix, x, y));
   PetscCall(VecGetArrayRead(x, &in));
   PetscCall(VecGetArray(y, &out));
@@ -32,7 +32,7 @@ static PetscErrorCode Multiply(Mat operator, Vec x, Vec y)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Assemble(SNES snes, Vec x, Mat operator, Mat matrix, void *ctx)
+static PetscErrorCode Assemble(SNES snes, Vec x, Mat amat, Mat matrix, void *ctx)
 {
   Assembled *a = ctx;
 
@@ -42,8 +42,8 @@ static PetscErrorCode Assemble(SNES snes, Vec x, Mat operator, Mat matrix, void 
   if (a->pin != 0) PetscCall(MatSetValue(matrix, 0, 0, a->pin, ADD_VALUES));
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyBegin(operator, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(operator, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyBegin(amat, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(amat, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,7 +64,7 @@ PetscErrorCode FlowUseAssembledJacobian(SNES snes, FlowLevel *level, const doubl
   const PetscInt size = level->cells * level->n;
   PetscMPIInt ranks;
   Assembled *a;
-  Mat operator;
+  Mat amat;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_size(comm, &ranks));
@@ -79,9 +79,9 @@ PetscErrorCode FlowUseAssembledJacobian(SNES snes, FlowLevel *level, const doubl
   *a = (Assembled){
       .level = level, .shift = shift, .pin = FlowProblemIsClosed(p) && !level->first[0] && !level->first[1]};
   PetscCall(FlowBlockMatrixCreate(level, 0, &a->blocks));
-  PetscCall(MatCreateShell(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, a, &operator));
-  PetscCall(MatShellSetOperation(operator, MATOP_MULT, (void (*)(void))Multiply));
-  PetscCall(SNESSetJacobian(snes, operator, a->blocks.matrix, Assemble, a));
-  PetscCall(MatDestroy(&operator));
+  PetscCall(MatCreateShell(comm, size, size, PETSC_DETERMINE, PETSC_DETERMINE, a, &amat));
+  PetscCall(MatShellSetOperation(amat, MATOP_MULT, (void (*)(void))Multiply));
+  PetscCall(SNESSetJacobian(snes, amat, a->blocks.matrix, Assemble, a));
+  PetscCall(MatDestroy(&amat));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

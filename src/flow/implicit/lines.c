@@ -25,7 +25,7 @@ struct FlowLines {
   double *system;      /* the LU factors of I - W (face values of the responses), line after line */
   PetscBLASInt *pivot;
   double *face[2], *ghost[2];
-  bool has_walls;
+  double unit; /* of the fixed basis that the walls were probed in */
 };
 
 /* Gathers `size` doubles for each cell on every rank. */
@@ -220,12 +220,12 @@ PetscErrorCode FlowLinesUpdate(FlowTransport *t)
           0.5 * (inwards + t->space->damping[0][j]) * s->frozen[cell].speed / s->width[cell];
     }
     Substitute(s, s->response[w]);
-    for (int j = 0; j < s->longest && (t->level->model->local || !s->has_walls); j++) {
+    for (int j = 0; j < s->longest && (t->level->model->local || s->unit != t->level->model->unit); j++) {
       Probe(t, w, j, 0, 1, s->leak[w] + (ptrdiff_t)j * s->n);
       Probe(t, w, j, 1, t->space->run_count, s->wall[w] + (ptrdiff_t)j * s->n);
     }
   }
-  s->has_walls = true;
+  s->unit = t->level->model->unit;
   PetscCall(FactorWalls(t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

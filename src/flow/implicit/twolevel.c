@@ -116,7 +116,7 @@ static PetscErrorCode AddGain(const FlowTwoLevel *t, Vec r, Vec z)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *t, Mat operator, Vec r, Vec z)
+PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *t, Mat amat, Vec r, Vec z)
 {
   PetscFunctionBegin;
   t->applications++;
@@ -124,7 +124,7 @@ PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *t, Mat operator, Vec r, Vec z)
   if (t->exact) {
     PetscCall(AddGain(t, r, z));
   } else {
-    PetscCall(MatMult(operator, t->low, z));
+    PetscCall(MatMult(amat, t->low, z));
     PetscCall(VecAYPX(z, -1, r));
   }
   PetscCall(FlowTransportSolve(t->transport, z, z));
@@ -135,12 +135,12 @@ PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *t, Mat operator, Vec r, Vec z)
 static PetscErrorCode ApplyPC(PC pc, Vec r, Vec z)
 {
   FlowTwoLevel *t;
-  Mat operator;
+  Mat amat;
 
   PetscFunctionBegin;
   PetscCall(PCShellGetContext(pc, &t));
-  PetscCall(PCGetOperators(pc, &operator, NULL));
-  PetscCall(FlowTwoLevelApply(t, operator, r, z));
+  PetscCall(PCGetOperators(pc, &amat, NULL));
+  PetscCall(FlowTwoLevelApply(t, amat, r, z));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -17,7 +17,7 @@ PetscErrorCode FlowTwoLevelCreate(FlowLevel *level, FlowTwoLevel **two);
 /* Linearises about x. The lowest level is kept while x and the shift stay near those that it was built for. */
 PetscErrorCode FlowTwoLevelUpdate(FlowTwoLevel *two, Vec x, double shift);
 
-PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *two, Mat operator, Vec r, Vec z);
+PetscErrorCode FlowTwoLevelApply(FlowTwoLevel *two, Mat amat, Vec r, Vec z);
 
 /* Makes pc a shell that applies it to the PC's own operator. The caller still owns and updates it. */
 PetscErrorCode FlowTwoLevelSetPC(FlowTwoLevel *two, PC pc);
