@@ -24,7 +24,8 @@ def largest_case(basis):
 
 
 def sample():
-    done = harness.run("-sample_size 300 -sample_rows", program=harness.BUILD / "tests" / "flow" / "sample", timeout=3600)
+    done = harness.run("-sample_size 300 -sample_rows", program=harness.BUILD / "tests" / "flow" / "sample",
+                       timeout=3600)
     rows = [line.split() for line in done.stdout.splitlines() if line.startswith("row ")]
     counts = [int(row[3]) for row in rows if row[2] == "1"]
     report("Random flows: converged, of 300", len(counts), at_least=300)

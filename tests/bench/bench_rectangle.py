@@ -19,7 +19,8 @@ def traffic(cells, ranks=4):
 
     def largest(name):
         return float(re.search(rf"(?m)^{re.escape(name)}: +(\S+)", log)[1])
-    report(f"On {ranks} ranks, {cells} x {cells} cells: operations for each cell", largest("Flops") * ranks / cells**2 / 1e6,
+    report(f"On {ranks} ranks, {cells} x {cells} cells: operations for each cell",
+           largest("Flops") * ranks / cells**2 / 1e6,
            "M")
     report("  messages from each rank", largest("MPI Msg Count"))
     report("  bytes sent for each cell on a rank's border", largest("MPI Msg Len (bytes)") / cells / 1e3, "kB")

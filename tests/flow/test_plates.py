@@ -102,6 +102,7 @@ def test_a_moving_wall_with_partial_accommodation_has_the_free_molecular_limit(b
 def test_both_bases_approach_the_kinetic_values(case, basis, low, high, bound):
     def error(order, cells):
         result = solve(f"-case {case} -moment_basis {basis} -moment_order {order} -da_grid_x {cells} -mesh_stretch 1")
-        found = (result["walls"]["left"]["shear_stress"], result["walls"]["left"]["heat_flux"], result["mass_flow_rate"])
+        found = (result["walls"]["left"]["shear_stress"], result["walls"]["left"]["heat_flux"],
+                 result["mass_flow_rate"])
         return max(abs(value / true - 1) for value, true in zip(found, KINETIC[case]) if true)
     assert error(high, 160) < min(bound, error(low, 20) / 2)
