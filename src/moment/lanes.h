@@ -18,7 +18,7 @@ typedef long long LaneBits __attribute__((vector_size(LANES * sizeof(double))));
 #define LANE(vector, l) (vector)[l]
 #endif
 
-#define FOR_LANES(l) for (int l = 0; (l) < LANES; (l)++)
+#define FOR_LANES(l) for (int l = 0; (l) < LANES; (l)++) /* NOLINT(bugprone-macro-parentheses) */
 
 static inline int Smaller(int a, int b)
 {

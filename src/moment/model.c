@@ -126,6 +126,7 @@ static bool BuildFluxTables(MomentModel *m)
     if (!m->raise[d] || !m->upwind_length[d]) return false;
     for (int k = 0; k < set->n; k++) m->raise[d][k] = set->alpha[k][d] + 1;
     for (int l = 0; m->config.flux == MOMENT_FLUX_UPWIND && l < lines->count; l++) {
+      /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): it does not see that the set has been built */
       const int length = MomentShapeLineLength(&m->config.flux_shape, d, set->alpha[lines->member[lines->start[l]]]);
       m->upwind_length[d][l] = length;
       if (!m->upwind[length]) m->upwind[length] = UpwindMatrix(length);

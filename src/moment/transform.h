@@ -13,9 +13,10 @@ static inline void Rotate(const MomentNodeSpace *space, bool forward, Lanes valu
     for (int a = 0; a < run.length; a++) line[a] = values[run.start + a * run.stride];
     for (int first = 0; first < run.length; first += MOMENT_ROW_BLOCK) {
       Lanes sum[MOMENT_ROW_BLOCK] = {0};
-      for (int a = 0; a < run.length; a++)
+      for (int a = 0; a < run.length; a++) {
 #pragma GCC unroll 4
         for (int i = 0; i < MOMENT_ROW_BLOCK; i++) sum[i] += rows[(first + i) * run.length + a] * line[a];
+      }
 #pragma GCC unroll 4
       for (int i = 0; i < MOMENT_ROW_BLOCK; i++)
         if (first + i < run.length) values[run.start + (first + i) * run.stride] = sum[i];

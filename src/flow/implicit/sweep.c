@@ -72,7 +72,9 @@ static void SweepQuadrant(const FlowTransport *t, int quadrant, const Direction 
       double *restrict f = t->values + c * t->space->size + start;
       double *restrict face_x = way[0].front + 2 * row * nodes, *restrict last_x = face_x + nodes;
       double *restrict face_y = way[1].front + 2 * column * nodes, *restrict last_y = face_y + nodes;
+#if !defined(__clang__)
 #pragma GCC ivdep
+#endif
       for (int j = 0; j < nodes; j++) {
         const double lag_x = x.slope * last_x[j], lag_y = y.slope * last_y[j];
         const double source =
