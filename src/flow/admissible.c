@@ -4,6 +4,7 @@
 static const double largest_change = 0.85; /* of any cell's gas in one step */
 /* Viscous heating bends the temperature by at most half this height within this width, which is a part of the gap. */
 static const double spike_width = 0.07, spike_height = 0.1;
+static const double pressure_jump = 0.5; /* of its logarithm from cell to cell, beyond what a force explains */
 
 PetscErrorCode FlowLevelMeanDensity(const FlowLevel *level, Vec x, double *density)
 {
@@ -132,16 +133,21 @@ PetscErrorCode FlowLevelHasSpike(const FlowLevel *level, Vec x, bool *spike)
   PetscFunctionBegin;
   *spike = false;
   if (level->problem.dim > 1 || cells < 16) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscCalloc1(cells, &value));
+  PetscCall(PetscCalloc1(2 * (size_t)cells, &value));
+  double *pressure = value + cells; /* logarithms, like those of the temperature before them */
   PetscCall(VecGetArrayRead(x, &w));
-  for (PetscInt c = 0; c < level->cells; c++)
-    value[level->first[0] + c] =
-        log(MomentCellGas(level->model, w + (size_t)c * level->n, NULL, 0, level->weight[c]).theta);
+  for (PetscInt c = 0; c < level->cells; c++) {
+    const MomentGas gas = MomentCellGas(level->model, w + (size_t)c * level->n, NULL, 0, level->weight[c]);
+    value[level->first[0] + c] = log(gas.theta);
+    pressure[level->first[0] + c] = log(gas.rho * gas.theta);
+  }
   PetscCall(VecRestoreArrayRead(x, &w));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, value, cells, MPI_DOUBLE, MPI_SUM, PetscObjectComm((PetscObject)x)));
-  for (int i = 1; i < cells - 1 && !*spike; i++) {
-    const double rise = value[i] - value[i - 1];
-    if (rise * (value[i + 1] - value[i]) < 0) *spike = Prominence(level, value, i, rise > 0 ? 1 : -1) > spike_height;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, value, 2 * cells, MPI_DOUBLE, MPI_SUM, PetscObjectComm((PetscObject)x)));
+  for (int i = 1; i < cells && !*spike; i++) {
+    const double rise = value[i] - value[i - 1], span = level->edges[0][i + 1] - level->edges[0][i - 1];
+    *spike = fabs(pressure[i] - pressure[i - 1]) > pressure_jump + span * fabs(level->problem.force[0]) / exp(value[i]);
+    if (i < cells - 1 && rise * (value[i + 1] - value[i]) < 0)
+      *spike = *spike || Prominence(level, value, i, rise > 0 ? 1 : -1) > spike_height;
   }
   PetscCall(PetscFree(value));
   PetscFunctionReturn(PETSC_SUCCESS);

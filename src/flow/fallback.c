@@ -112,13 +112,13 @@ static PetscErrorCode Explain(NMLMFlow flow, double reached)
     PetscCall(PetscSNPrintf(end, room,
                             ": the local basis has no solution within reach at order %d beyond %.0f%% of the driving. "
                             "Its series diverges where gas arrives from a much hotter region; use -moment_basis fixed",
-                            p->order, 100 * reached));
+                            p->order, fmin(100 * reached, 99)));
   else
     PetscCall(PetscSNPrintf(end, room,
                             ": order %d has no steady solution with a positive density and temperature within reach "
                             "beyond %.0f%% of the driving; raise -moment_order or the number of cells, "
                             "or use -moment_set tensor or -accuracy",
-                            p->order, 100 * reached));
+                            p->order, fmin(100 * reached, 99)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

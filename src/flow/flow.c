@@ -96,6 +96,12 @@ static PetscErrorCode WarnOfLowOrder(FlowResult *result)
         "Order %d is too low for a gas %.2g times as hot as its coldest wall: the values may be wrong by "
         "several per cent or more. Use -accuracy for values with an error estimate.",
         p->order, FlowProblemContrast(p)));
+  if (p->collision == MOMENT_COLLISION_ESBGK && p->prandtl < 0.66)
+    PetscCall(FlowResultNote(
+        result,
+        "ES-BGK with -collision_prandtl %g, below 2/3, has no positive equilibrium under a large stress, "
+        "and the values may mean nothing. Shakhov's model takes any Prandtl number.",
+        p->prandtl));
   if (p->dim == 2 && p->order % 2 == 0)
     PetscCall(
         FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.", p->order));

@@ -84,8 +84,9 @@ static PetscErrorCode BuildAxis(FlowLevel *level, int d, PetscInt count, PetscIn
   axis->slope += 2;
   axis->position += 2;
   axis->count = (int)count;
-  axis->bounded[0] = !periodic && level->first[d] == 0;
-  axis->bounded[1] = !periodic && level->first[d] + count == p->cells[d];
+  axis->outermost[0] = level->first[d] == 0;
+  axis->outermost[1] = level->first[d] + count == p->cells[d];
+  for (int end = 0; end < 2; end++) axis->bounded[end] = axis->outermost[end] && !periodic;
   for (PetscInt local = -2; local < count + 2; local++) {
     const PetscInt i = level->first[d] + local, image = Image(p, d, i);
     const bool sloped = p->linear && d < p->dim && local >= -1 && local <= count && (periodic || i == image);

@@ -74,8 +74,8 @@ PetscErrorCode FlowLevelStepLimit(const FlowLevel *level, Vec x, Vec dx, PetscRe
 double FlowGasChange(const MomentGas *from, const MomentGas *to);
 PetscErrorCode FlowLevelChange(const FlowLevel *level, Vec from, Vec to, double *change);
 
-/* Whether the temperature between plates has a narrow peak or trough. Truncated moment equations have such steady
-   solutions beside the true one, and a wild iteration can find them. */
+/* Whether the temperature between plates has a narrow peak or trough, or the pressure a jump. Truncated moment
+   equations have such steady solutions beside the true one, and a wild iteration can find them. */
 PetscErrorCode FlowLevelHasSpike(const FlowLevel *level, Vec x, bool *spike);
 
 /* The largest eigenvalue of the flux matrix, from SLEPc; computed once. */

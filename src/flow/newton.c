@@ -30,6 +30,7 @@ typedef struct {
   double best, previous; /* norms: when it last fell to a half, and before the last step */
   int waited;
   bool chooses_tolerance;
+  PetscInt linear_limit; /* on iterations, while an interrupt has lowered it; otherwise 0 */
 } Newton;
 
 /* Solves no further than the step can use: as far as the last step's fall, squared, and never far below the goal. */
@@ -42,10 +43,24 @@ static PetscErrorCode ChooseTolerance(const Newton *newton, SNES snes, double no
   PetscFunctionBegin;
   PetscCall(SNESGetTolerances(snes, &goal, NULL, NULL, NULL, NULL));
   PetscCall(SNESGetKSP(snes, &ksp));
-  if (driving > 0) goal = fmin(goal, 1e-6 * driving);
+  if (driving > 0) goal = fmin(goal, 1e-6 * FlowProblemSignal(&newton->level->problem, true));
   const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(driving, first_residual / norm);
   const double tolerance = fmin(fmax(fmax(fmin(useful, loosest_solve), tightest_solve), 0.5 * goal / norm), 0.3);
   PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A launcher gives an interrupted job little time, so the linear solve ends at once. Prepare restores its limit. */
+static PetscErrorCode WatchForInterrupt(KSP ksp, PetscInt iteration, PETSC_UNUSED PetscReal norm, void *ctx)
+{
+  Newton *newton = ctx;
+  bool interrupted;
+
+  PetscFunctionBegin;
+  PetscCall(FlowInterrupted(newton->flow, &interrupted));
+  if (!interrupted || newton->linear_limit) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(KSPGetTolerances(ksp, NULL, NULL, NULL, &newton->linear_limit));
+  PetscCall(KSPSetTolerances(ksp, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, PetscMax(iteration, 1)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -54,9 +69,14 @@ static PetscErrorCode Prepare(SNES snes, PetscInt iteration)
 {
   Newton *newton;
   PetscReal norm;
+  KSP ksp;
 
   PetscFunctionBegin;
   PetscCall(FlowQuery((PetscObject)snes, newton_key, &newton));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  if (newton->linear_limit)
+    PetscCall(KSPSetTolerances(ksp, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, newton->linear_limit));
+  newton->linear_limit = 0;
   PetscCall(SNESGetFunctionNorm(snes, &norm));
   if (iteration == 0) {
     /* A weak flow, or a good start, is nearly linear and needs little damping. */
@@ -186,6 +206,7 @@ static PetscErrorCode SetUpLinearSolver(Newton *newton, SNES snes)
   PetscCall(KSPSetType(ksp, KSPFGMRES));
   PetscCall(KSPGMRESSetRestart(ksp, 30));
   PetscCall(KSPSetTolerances(ksp, loosest_solve, 0, PETSC_CURRENT, 60));
+  PetscCall(KSPMonitorSet(ksp, WatchForInterrupt, newton, NULL));
   PetscCall(SNESSetMaxLinearSolveFailures(snes, 1000000));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_rtol", &tolerance_given));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-snes_ksp_ew", &forcing));

@@ -96,13 +96,94 @@ static double ForceSize(const FlowProblem *p)
   return hypot(hypot(p->force[0], p->force[1]), p->force[2]);
 }
 
+enum { DRIVINGS = 4 };
+
+static void ListDrivings(const FlowProblem *p, const Surroundings *all, double size[DRIVINGS])
+{
+  const double theta = all->temperature.high;
+
+  size[0] = hypot(Span(all->velocity[0]), Span(all->velocity[1])) / sqrt(theta);
+  size[1] = ForceSize(p) / theta;
+  size[2] = Span(all->temperature) / theta;
+  size[3] = Span(all->pressure) > 0 ? Span(all->pressure) / all->pressure.high : 0;
+}
+
 double FlowProblemDriving(const FlowProblem *p)
 {
   const Surroundings all = Survey(p);
-  const double speed = hypot(Span(all.velocity[0]), Span(all.velocity[1])), theta = all.temperature.high;
-  const double pressure = Span(all.pressure) > 0 ? Span(all.pressure) / all.pressure.high : 0;
+  double size[DRIVINGS];
 
-  return speed / sqrt(theta) + ForceSize(p) / theta + Span(all.temperature) / theta + pressure;
+  ListDrivings(p, &all, size);
+  return size[0] + size[1] + size[2] + size[3];
+}
+
+double FlowProblemSignal(const FlowProblem *p, bool weakest)
+{
+  const Surroundings all = Survey(p);
+  double size[DRIVINGS], signal = FlowProblemDriving(p);
+
+  ListDrivings(p, &all, size);
+  for (int i = 0; i < DRIVINGS && weakest; i++)
+    if (size[i] > 0) signal = fmin(signal, size[i]);
+  return signal * (FlowProblemIsClosed(p) ? fmin(20 * all.accommodation, 1) : 1) *
+         (weakest ? fmin(100 / p->delta, 1) : 1);
+}
+
+static bool HasReservoirs(const FlowProblem *p, int d)
+{
+  return d < p->dim && p->side[d + d].type == SIDE_RESERVOIR && p->side[d + d + 1].type == SIDE_RESERVOIR;
+}
+
+/* The gap between plates that would resist a flow along d as much as the sides do. It is 0 if sides block that flow,
+   and infinite if none resists it. */
+static double Gap(const FlowProblem *p, int d)
+{
+  double sum = HasReservoirs(p, d) ? pow(FlowProblemLength(p, d), -2) : 0;
+
+  if (d < p->dim && !FlowProblemIsPeriodic(p, d) && !HasReservoirs(p, d)) return 0;
+  for (int across = 0; across < p->dim; across++) {
+    int grips = 0;
+    for (const FlowSide *side = &p->side[across + across]; side < &p->side[across + across + 2]; side++)
+      grips += side->type == SIDE_RESERVOIR || (side->type == SIDE_WALL && side->accommodation > 0);
+    if (across != d) sum += pow(0.5 * grips / FlowProblemLength(p, across), 2);
+  }
+  return sum > 0 ? 1 / sqrt(sum) : INFINITY;
+}
+
+bool FlowProblemRunsAway(const FlowProblem *p)
+{
+  for (int d = 0; d < 3; d++)
+    if (p->force[d] != 0 && isinf(Gap(p, d))) return true;
+  return false;
+}
+
+/* A force drives a slip against the friction of the walls, and a parabolic flow on top of it. */
+typedef struct {
+  double slip, peak;
+} Stream;
+
+static Stream StreamOf(const FlowProblem *p, const Surroundings *all, const double force[3], double theta)
+{
+  Stream stream = {0, 0};
+
+  for (int d = 0; d < 3; d++) {
+    const double gap = isinf(Gap(p, d)) ? 1 : Gap(p, d);
+    stream.slip = hypot(stream.slip, force[d] * gap * sqrt(2 * M_PI / theta) / (4 * all->accommodation));
+    stream.peak = hypot(stream.peak, force[d] * gap * gap * M_SQRT2 * p->delta / (8 * pow(theta, p->viscosity_index)));
+  }
+  return stream;
+}
+
+double FlowProblemSpeed(const FlowProblem *p)
+{
+  const Surroundings all = Survey(p);
+  double force[3] = {p->force[0], p->force[1], p->force[2]};
+
+  for (int d = 0; d < 2; d++)
+    if (HasReservoirs(p, d))
+      force[d] += (p->side[d + d].pressure - p->side[d + d + 1].pressure) / FlowProblemLength(p, d);
+  const Stream stream = StreamOf(p, &all, force, all.temperature.high);
+  return fmax(Span(all.velocity[0]), Span(all.velocity[1])) + stream.slip + stream.peak;
 }
 
 double FlowProblemMeanTemperature(const FlowProblem *p)
@@ -126,18 +207,16 @@ FlowProblem FlowProblemWeaken(const FlowProblem *whole, double part)
 }
 
 /* An estimate of the highest temperature in the gas. Two streams with relative speed U mix to U^2 / 12 above their
-   own temperature. A force drives a slip u against the friction of the walls, which heats the gas by u^2 / 4, and a
-   parabolic flow of peak u on top of it, which adds about u^2 / 8. */
+   own temperature. A slip u heats the gas by u^2 / 4, and a parabolic flow of peak u adds about u^2 / 8. */
 static double HighestTemperature(const FlowProblem *p, const Surroundings *all)
 {
-  const double force = ForceSize(p), speed = hypot(Span(all->velocity[0]), Span(all->velocity[1]));
+  const double speed = hypot(Span(all->velocity[0]), Span(all->velocity[1]));
   const double sheared = all->temperature.high + speed * speed / 12;
   double theta = sheared;
 
   for (int i = 0; i < 30; i++) {
-    const double slip = force * sqrt(2 * M_PI / theta) / (4 * all->accommodation);
-    const double peak = force * M_SQRT2 * p->delta / (8 * pow(theta, p->viscosity_index));
-    theta = sqrt(theta * (sheared + slip * slip / 4 + peak * peak / 8));
+    const Stream stream = StreamOf(p, all, p->force, theta);
+    theta = sqrt(theta * (sheared + stream.slip * stream.slip / 4 + stream.peak * stream.peak / 8));
   }
   return theta;
 }

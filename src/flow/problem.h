@@ -51,6 +51,16 @@ double FlowProblemMeanTemperature(const FlowProblem *p);
    differences of temperature and pressure. 0 at equilibrium. */
 double FlowProblemDriving(const FlowProblem *p);
 
+/* The size of the residual's terms that the driving causes: less than the driving where the walls barely accommodate.
+   If `weakest`, that of the weakest kind of driving, and less again near the continuum, where fluxes are small. */
+double FlowProblemSignal(const FlowProblem *p, bool weakest);
+
+/* An estimate of the highest speed of the gas relative to the walls. */
+double FlowProblemSpeed(const FlowProblem *p);
+
+/* Whether a force acts along a direction in which no side resists it, so that there is no steady flow. */
+bool FlowProblemRunsAway(const FlowProblem *p);
+
 /* The problem with a part of its driving, from 0 to 1. */
 FlowProblem FlowProblemWeaken(const FlowProblem *whole, double part);
 

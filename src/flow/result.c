@@ -95,6 +95,17 @@ static int FlowDirection(const FlowProblem *p)
   return p->dim == 1 || (FlowProblemIsPeriodic(p, 1) && !FlowProblemIsPeriodic(p, 0) && FlowProblemIsClosed(p));
 }
 
+/* Whether a wall drags the gas along d, or makes it creep. */
+static bool WallsDrive(const FlowProblem *p, int d)
+{
+  for (int s = 0; s < 2 * p->dim; s++) {
+    const FlowSide *side = &p->side[s];
+    if (d != 1 - s / 2 || side->type != SIDE_WALL || side->accommodation == 0) continue;
+    if (side->velocity != 0 || side->temperature[0] != side->temperature[1]) return true;
+  }
+  return false;
+}
+
 void FlowResultIntegrate(FlowResult *result)
 {
   const FlowProblem *p = &result->problem;
@@ -105,7 +116,7 @@ void FlowResultIntegrate(FlowResult *result)
   result->mass_flow_rate = sum.momentum[d] / (d == 0 ? FlowProblemLength(p, 0) : 1);
   if (d == 0 && p->side[SIDE_LEFT].type == SIDE_RESERVOIR && p->side[SIDE_RIGHT].type == SIDE_RESERVOIR)
     result->mass_flow_rate = 0.5 * (result->side[SIDE_RIGHT].mass_flux - result->side[SIDE_LEFT].mass_flux);
-  result->has_coefficients = unbounded && p->force[d] != 0;
+  result->has_coefficients = unbounded && p->force[d] != 0 && !WallsDrive(p, d);
   if (result->has_coefficients) {
     result->poiseuille_coefficient = M_SQRT2 * sum.momentum[d] / (sum.mass * p->force[d]);
     result->creep_coefficient = -M_SQRT2 * sum.heat[d] / (sum.mass * p->force[d]);

@@ -41,7 +41,7 @@ typedef struct {
   struct {
     double mass, momentum, energy;
   } balance;
-  bool has_coefficients; /* a force drives the flow along the walls */
+  bool has_coefficients; /* a force alone drives the flow along the walls */
   double poiseuille_coefficient, creep_coefficient;
 
   double *edges[2]; /* problem.cells[d] + 1 each; {0, 1} for y in 1D */

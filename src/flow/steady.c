@@ -1,11 +1,13 @@
 /* The steady solve: which SNES runs, what counts as converged, and what the result says about it. */
 #include "flow/steady.h"
 #include "flow/implicit/jacobian.h"
+#include "flow/options.h"
 #include <nmlm.h>
 
 static const double default_tolerance = 1e-8;
 /* A weakly driven flow is solved until the residual is this small next to its driving, if rounding allows. */
 static const double relative_goal = 1e-6;
+static const double near_rounding = 1e-12;
 static const double relative_least = 1e-3; /* and it has not converged unless it is this small */
 
 static PetscErrorCode Record(NMLMFlow flow, double norm)
@@ -57,9 +59,10 @@ static PetscErrorCode TestConvergence(SNES snes, PetscInt it, PetscReal xnorm, P
 {
   NMLMFlow flow = ctx;
   FlowProgress *progress = &flow->progress;
-  const double goal = relative_goal * FlowProblemDriving(&flow->problem);
+  const double goal = relative_goal * FlowProblemSignal(&flow->problem, true);
   FlowLevel *level;
   PetscReal tolerance;
+  PetscInt linear;
   bool left;
   Vec x;
 
@@ -77,7 +80,9 @@ static PetscErrorCode TestConvergence(SNES snes, PetscInt it, PetscReal xnorm, P
     progress->best = norm;
     progress->best_iteration = it;
   }
-  const bool falling = it - progress->best_iteration < 3 + it / 3;
+  /* An explicit iteration has long plateaus, which are not the end until the norm nears rounding. */
+  PetscCall(SNESGetLinearSolveIterations(snes, &linear));
+  const bool falling = it - progress->best_iteration < (linear || norm < near_rounding ? 3 + it / 3 : 1000 + it);
   const bool short_of_goal = tolerance == default_tolerance && goal > 0 && norm > goal && falling;
   if (*reason == SNES_CONVERGED_FNORM_ABS && (norm >= tolerance || short_of_goal)) *reason = SNES_CONVERGED_ITERATING;
   if (*reason == SNES_CONVERGED_ITERATING) PetscCall(FlowInterrupted(flow, &progress->interrupted));
@@ -185,6 +190,9 @@ PetscErrorCode FlowCreateSNES(NMLMFlow flow)
   PetscFunctionBegin;
   PetscCall(NMLMFlowSetUp(flow));
   if (flow->snes) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCheck(!FlowProblemRunsAway(&flow->problem), flow->comm, PETSC_ERR_USER_INPUT,
+             "-flow_force %g,%g,%g (dimensionless): no side resists it, so there is no steady flow",
+             flow->problem.force[0], flow->problem.force[1], flow->problem.force[2]);
   PetscCall(FlowLevelOf(flow->dm, &level));
   PetscCall(FlowRequestedType(type, sizeof type));
   PetscCall(FlowCreateBareSNES(flow, &flow->snes));
@@ -226,7 +234,8 @@ static const char *Cause(SNESConvergedReason reason)
 static PetscErrorCode Judge(NMLMFlow flow, SNES snes)
 {
   FlowResult *result = &flow->result;
-  const double driving = FlowProblemDriving(&flow->problem), norm = result->residual_norm;
+  const double driving = FlowProblemSignal(&flow->problem, false), weakest = FlowProblemSignal(&flow->problem, true);
+  const double norm = result->residual_norm;
   SNESConvergedReason reason;
   PetscReal tolerance;
 
@@ -242,14 +251,15 @@ static PetscErrorCode Judge(NMLMFlow flow, SNES snes)
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(PetscStrncpy(result->reason, name, sizeof result->reason));
-  if (driving == 0 || norm <= relative_goal * driving || asked_for || tolerance > default_tolerance)
+  if (driving == 0 || norm <= relative_goal * weakest || asked_for || tolerance > default_tolerance)
     PetscFunctionReturn(PETSC_SUCCESS);
   result->converged = norm <= relative_least * driving;
   if (result->converged)
-    PetscCall(FlowResultNote(result,
-                             "The flow is driven so weakly (%.1e of the thermal state) that it was not solved to full "
-                             "relative accuracy: the residual is %.1e of the driving.",
-                             driving, norm / driving));
+    PetscCall(FlowResultNote(
+        result,
+        "The flow, or a part of it, is driven so weakly (%.1e of the thermal state) that it was not solved to full "
+        "relative accuracy: the residual is %.1e of that driving.",
+        weakest, norm / weakest));
   else
     PetscCall(
         PetscSNPrintf(result->reason, sizeof result->reason,
@@ -309,9 +319,10 @@ PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes)
   if (result->converged) PetscCall(FlowLevelHasSpike(level, flow->x, &flow->progress.spurious));
   if (!flow->progress.spurious) PetscFunctionReturn(PETSC_SUCCESS);
   result->converged = false;
-  PetscCall(PetscSNPrintf(result->reason, sizeof result->reason,
-                          "DIVERGED_SPURIOUS: the solution has a spike in the temperature, an artefact of order %d",
-                          flow->problem.order));
+  PetscCall(PetscSNPrintf(
+      result->reason, sizeof result->reason,
+      "DIVERGED_SPURIOUS: the solution has a spike in the temperature or the pressure, an artefact of order %d",
+      flow->problem.order));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -361,6 +372,11 @@ PetscErrorCode FlowSolveSteady(NMLMFlow flow)
   PetscCall(FlowResultClear(&flow->result));
   flow->result.error_estimate = -1;
   PetscCall(SNESGetGridSequence(flow->snes, &refinements));
+  FlowProblem finest = flow->problem;
+  for (PetscInt i = 0; i < refinements; i++) {
+    for (int d = 0; d < finest.dim; d++) finest.cells[d] *= 2;
+    PetscCall(FlowProblemValidate(flow->comm, &finest));
+  }
   PetscCall(SolveOnMesh(flow));
   for (; refinements > 0 && flow->result.converged; refinements--) {
     PetscCall(Refine(flow));

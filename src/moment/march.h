@@ -31,7 +31,7 @@ static inline Lanes AxisValues(const Strips *s, const double values[], int step)
 static inline Lanes Beyond(const Strips *s, int end, int step)
 {
   Lanes v = {0};
-  if (!s->along->bounded[end]) return v;
+  if (!s->along->outermost[end]) return v;
   FOR_LANES (l) LANE(v, l) = s->first[l] + step == (end ? s->along->count : -1);
   return v;
 }
@@ -99,7 +99,7 @@ static inline void CrossFace(const Strips *s, int step, Lanes *const cell[2], La
   const Lanes where = at_end ? Beyond(s, end, step - !end) : Broadcast(0);
   Face face = {s->d, {side[0], side[1]}, {cell[0], cell[1]}, Broadcast(0)};
 
-  if (at_end && Any(where)) {
+  if (at_end && s->along->bounded[end] && Any(where)) {
     Scratch inner = scratch;
     Lanes *ghost = Take(&inner);
     Ghost(m, which, s->position, side[!end], ghost, inner);

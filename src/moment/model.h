@@ -28,7 +28,8 @@ typedef struct {
 /* The cells of one rank along one direction. The arrays run from -2 to count + 1. */
 typedef struct {
   int count;
-  bool bounded[2];   /* whether each end is a side of the domain that is not periodic */
+  bool outermost[2]; /* whether each end is a side of the domain */
+  bool bounded[2];   /* and one that is not periodic */
   ptrdiff_t *source; /* a cell's offset in the input, in cells; past a bounded end, that of the last cell */
   double *width;
   double *slope;    /* the face values are w_i +- slope_i (w_{i+1} - w_{i-1}) */
