@@ -49,6 +49,20 @@ def test_a_failure_of_both_gives_no_estimate():
     assert "half-range level did not converge" in result["reason"]
 
 
+def test_values_that_have_not_settled_are_not_called_good():
+    result = solve("-flow_delta 1e5 -flow_force 0,1e-7 -accuracy 1e-3 -half_range_snes_max_it 0", code=1)
+    assert result["reason"].startswith("DIVERGED_") and "good to" not in result["reason"]
+    assert result["error_estimate"] is None and not result["half_range"]
+
+
+@pytest.mark.parametrize("flow", ["-flow_delta 1e5 -flow_force 0,1e-7", "-flow_delta 1e6 -flow_force 0,1e-12",
+                                  "-gas argon -flow_length 1e-2 -flow_pressure 101325 -flow_temperature 300 "
+                                  "-flow_force 0,0.1"])
+def test_a_dense_weakly_driven_flow_is_that_of_navier_stokes(flow):
+    result = solve(f"{flow} -accuracy 1e-3")
+    assert result["poiseuille_coefficient"] == pytest.approx(result["delta"] / 6, rel=1e-3)
+
+
 @pytest.mark.parametrize("ranks", [2, 3])
 def test_ranks_agree(ranks):
     one, several = solve(RAREFIED), solve(RAREFIED, ranks)

@@ -136,6 +136,7 @@ static PetscErrorCode Finish(Search *search)
   const FlowResult *start = search->best.fields ? &search->best : NULL;
   const int order = start ? start->problem.order : search->flow->problem.order;
   FlowProblem problem = Discretise(search, order, half_range_cells[search->asked.dim - 1]);
+  const double rival = start ? start->error_estimate : -1;
   FlowResult result = {0};
 
   PetscFunctionBegin;
@@ -149,7 +150,7 @@ static PetscErrorCode Finish(Search *search)
     PetscCall(PetscSNPrintf(search->failure, sizeof search->failure, "%s: the half-range level did not converge",
                             result.reason));
   /* Without an estimate it has solved one coarse level at most, and the moments are no worse. */
-  if (result.error_estimate >= 0) {
+  if (result.error_estimate >= 0 && (result.converged || rival < 0 || result.error_estimate < rival)) {
     result.unknowns_per_cell = (int)FlowProblemUnknowns(&problem);
     PetscCall(FlowResultNote(&result,
                              "The moments converge too slowly for -accuracy %g, so the half-range transport "
@@ -166,6 +167,10 @@ static PetscErrorCode Explain(const Search *search, FlowResult *result)
   char best[128] = "there is no estimate of the error";
 
   PetscFunctionBegin;
+  if (result->error_estimate >= 1) {
+    result->error_estimate = -1; /* so that no output presents them as values */
+    PetscCall(PetscStrncpy(best, "the values had not begun to settle, and mean nothing", sizeof best));
+  }
   if (result->error_estimate >= 0)
     PetscCall(PetscSNPrintf(best, sizeof best, "the values are good to about %.1e", result->error_estimate));
   if (search->interrupted)

@@ -78,6 +78,9 @@ static PetscErrorCode SolveFromRest(Climb *climb, const FlowProblem *problem, co
     if (climb->result->converged) done = share;
   }
   if (done < 1) PetscCall(KineticLevelDestroy(&climb->level));
+  /* The last attempt may have solved a weaker flow. */
+  if (done < 1 && climb->result->converged)
+    PetscCall(PetscStrncpy(climb->result->reason, "DIVERGED_MAX_IT", sizeof climb->result->reason));
   climb->result->converged = done == 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -93,18 +96,32 @@ static KineticControl Tolerances(const FlowProblem *p)
     accommodation = fmin(accommodation, s->accommodation);
     size = fmax(size, fabs(s->velocity));
   }
-  const double rounding = 1e-15 * size * (100 + p->delta);
-  const double enough = fmax(0.01 * accuracy * driving * accommodation / (1 + p->delta), rounding);
-  return (KineticControl){.enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 0.2)};
+  const double rounding = 1e-15 * (100 + p->delta);
+  const double enough = fmax(0.01 * accuracy * driving * accommodation / (1 + p->delta), rounding * size);
+  return (KineticControl){
+      .enough = enough, .wanted = enough * driving * (p->dim == 1 ? 0.01 : 0.2), .rounding = rounding};
+}
+
+/* The size of the flow: its driving, or the range of its velocity, which a force makes delta times larger. */
+static double Response(const FlowResult *result)
+{
+  const ptrdiff_t cells = (ptrdiff_t)result->problem.cells[0] * result->problem.cells[1];
+  double size = FlowProblemDriving(&result->problem);
+
+  for (ptrdiff_t cell = 0; cell < cells; cell++)
+    for (int k = FIELD_U_X; k <= FIELD_U_Z; k++)
+      size = fmax(size, fabs(result->fields[cell * FIELD_COUNT + k] - result->fields[k]));
+  return fmin(size, 1);
 }
 
 /* Levels can agree more closely than their solves and rounding allow them to be right. */
 static void AddRung(Ladder *ladder, const FlowResult *result)
 {
-  const double delta = result->problem.delta, driving = fmin(FlowProblemDriving(&result->problem), 1);
+  const double delta = result->problem.delta;
 
   LadderAdd(ladder, result, 0);
-  if (ladder->rungs > 1) ladder->estimate += 1e-13 * (100 + delta) + (1 + delta) * result->residual_norm / driving;
+  if (ladder->rungs > 1)
+    ladder->estimate += 1e-13 * (100 + delta) + (1 + delta) * result->residual_norm / Response(result);
 }
 
 static bool Affordable(const FlowProblem *problem, const KineticResolution *resolution)

@@ -114,9 +114,10 @@ typedef struct {
   double *neutral;   /* in a closed domain, the change of the state that only adds mass */
 } KineticSynthetic;
 
-/* A solve must bring the root-mean-square error of the unknowns below `enough`, and goes on towards `wanted`. */
+/* A solve must bring the root-mean-square error of the unknowns below `enough`, and goes on towards `wanted`. Rounding
+   leaves an error of `rounding` times the largest of them, so that is enough too. */
 typedef struct {
-  double enough, wanted;
+  double enough, wanted, rounding;
   AccuracyStopFn *stop; /* or NULL */
   void *ctx;
   bool stopped;

@@ -14,7 +14,7 @@ typedef struct {
   KineticControl *control;
   FlowResult *result;
   double scale; /* turns a norm into a root mean square over the points */
-  double previous, wanted;
+  double previous, enough, wanted;
   int sweeps;
   bool drifted;
 } Newton;
@@ -95,16 +95,18 @@ static PetscErrorCode Test(SNES snes, PetscInt step, PetscReal xnorm, PetscReal 
 {
   Newton *newton = ctx;
   const double error = norm * newton->scale;
-  double drift;
+  double drift, size;
   Vec x;
 
   PetscFunctionBegin;
   (void)xnorm, (void)ynorm;
   PetscCall(SNESGetSolution(snes, &x));
   PetscCall(Distance(newton->synthetic.level, x, newton->synthetic.base, &drift));
+  PetscCall(Distance(newton->synthetic.level, x, NULL, &size));
+  newton->enough = fmax(newton->control->enough, newton->control->rounding * fmin(size, 1));
   PetscCall(AccuracyAppendHistory(newton->result, 1, &error));
   /* Rounding ends the progress somewhere between what is enough and what is wanted. */
-  const bool stalled = step > 0 && error > newton->previous / 2 && error <= newton->control->enough;
+  const bool stalled = step > 0 && error > newton->previous / 2 && error <= newton->enough;
   newton->drifted = drift > MAX_DRIFT;
   *reason = newton->drifted ? SNES_DIVERGED_MAX_IT : SNES_CONVERGED_ITERATING;
   if (error <= newton->wanted || stalled) *reason = SNES_CONVERGED_FNORM_ABS;
@@ -170,8 +172,10 @@ PetscErrorCode KineticSolve(KineticLevel *level, KineticControl *control, FlowRe
   } while (reason < 0 && newton.drifted && total < MAX_STEPS);
   result->iterations += (int)total;
   result->residual_evaluations += newton.sweeps;
-  result->converged = !control->stopped && result->residual_norm <= control->enough;
-  PetscCall(PetscStrncpy(result->reason, SNESConvergedReasons[result->converged ? SNES_CONVERGED_FNORM_ABS : reason],
+  result->converged = !control->stopped && result->residual_norm <= newton.enough;
+  if (result->converged) reason = SNES_CONVERGED_FNORM_ABS;
+  PetscCall(PetscStrncpy(result->reason,
+                         result->converged || reason < 0 ? SNESConvergedReasons[reason] : "DIVERGED_TOLERANCE",
                          sizeof result->reason));
   PetscCall(SNESDestroy(&snes));
   PetscCall(KineticSyntheticClear(&newton.synthetic));
