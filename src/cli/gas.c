@@ -50,11 +50,18 @@ static PetscErrorCode ReadLayers(Job *job, const Gas *new_gas)
 {
   FlowSettings *settings = &job->settings;
   PetscBool base_is_si;
-  int dim = 1;
+  const char *case_name;
+  int base_dim = 1, dim;
 
   PetscFunctionBegin;
-  PetscCall(FlowOptionsDimension(PETSC_COMM_WORLD, job->base, &dim));
+  PetscCall(FlowOptionsDimension(PETSC_COMM_WORLD, job->base, &base_dim));
+  PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-case", &case_name));
+  dim = base_dim;
   PetscCall(FlowOptionsDimension(PETSC_COMM_WORLD, NULL, &dim));
+  Require(!job->start.values || job->start.problem.dim == dim,
+          "-restart: the file holds a flow in %dD, and this one is in %dD (-flow_dim %d)", job->start.problem.dim, dim,
+          dim);
+  Require(dim >= base_dim, "-flow_dim %d: -case %s is a flow in %dD", dim, case_name, base_dim);
   *settings = (FlowSettings){.problem = FlowProblemDefault(dim)};
   PetscCall(PetscOptionsHasName(job->base, NULL, "-gas", &base_is_si));
   PetscCall(FlowSettingsRead(PETSC_COMM_WORLD, job->base, base_is_si ? job->units.scale : FlowUnitScales, settings));
@@ -100,29 +107,13 @@ static void SetScales(double scale[], double length, double temperature, double 
   scale[QUANTITY_FLOW] = pressure / speed * length * length;
 }
 
-/* The speed that the walls, the force and the reservoirs give the gas, roughly, in units of c0. A force F along plates
-   gives a mean speed of G_P F / sqrt(2), and G_P is about 1.4 + delta / 6. */
-static double Speed(const FlowProblem *p)
-{
-  double force[3] = {p->force[0], p->force[1], p->force[2]}, sliding = 0;
-
-  for (int d = 0; d < PetscMin(p->dim, 2); d++) {
-    const FlowSide *low = &p->side[d + d], *high = low + 1;
-    const double from = low->type == SIDE_WALL ? low->velocity : 0, to = high->type == SIDE_WALL ? high->velocity : 0;
-
-    sliding = fmax(sliding, p->dim == 1 ? fabs(to - from) : fmax(fabs(to - from), fmax(fabs(from), fabs(to))));
-    if (low->type == SIDE_RESERVOIR && high->type == SIDE_RESERVOIR)
-      force[d] += (low->pressure - high->pressure) / FlowProblemLength(p, d);
-  }
-  return sliding + (1.4 + p->delta / 6) * hypot(hypot(force[0], force[1]), force[2]) / sqrt(2);
-}
-
 static PetscErrorCode CheckPolyatomic(Job *job)
 {
   static const char why[] = "its molecules store heat in rotation, which this monatomic model lacks, so it is accepted "
                             "only for slow isothermal flows";
   const FlowProblem *p = &job->settings.problem;
   const double *scale = job->units.scale;
+  const double speed = FlowProblemSpeed(p);
   double low = INFINITY, high = 0;
 
   PetscFunctionBegin;
@@ -133,8 +124,8 @@ static PetscErrorCode CheckPolyatomic(Job *job)
     }
   Require(high <= low * (1 + 1e-12), "-gas %s: %s, and the wall temperatures run from %g to %g K", job->units.gas, why,
           low * scale[QUANTITY_TEMPERATURE], high * scale[QUANTITY_TEMPERATURE]);
-  Require(Speed(p) <= SLOW, "-gas %s: %s, below %.3g m/s, and this one reaches about %.3g m/s, where friction heats it",
-          job->units.gas, why, SLOW * scale[QUANTITY_VELOCITY], Speed(p) * scale[QUANTITY_VELOCITY]);
+  Require(speed <= SLOW, "-gas %s: %s, below %.3g m/s, and this one reaches about %.3g m/s, where friction heats it",
+          job->units.gas, why, SLOW * scale[QUANTITY_VELOCITY], speed * scale[QUANTITY_VELOCITY]);
   (void)snprintf(job->gas_note, sizeof job->gas_note,
                  "%s is treated as a monatomic gas: the shear and the flow rate hold in a slow isothermal flow like "
                  "this one, but not the temperature, the heat flux or the creep coefficient",

@@ -101,6 +101,12 @@ def test_refused(args, message):
     assert re.search(message, refusal(args))
 
 
+def test_air_is_accepted_in_a_narrow_duct_where_it_is_slow():
+    result = solve("-gas air -flow_dim 2 -flow_aspect 0.05 -flow_length 1e-4 -flow_pressure 1e5 -flow_temperature 300 "
+                   "-flow_force 0,0,1e7 -da_grid_x 12 -da_grid_y 12")
+    assert any("treated as a monatomic gas" in note for note in result["notes"])
+
+
 def test_the_summary_states_the_values_with_their_units(tmp_path):
     text = run_in(tmp_path, f"{ARGON} {SMALL} -wall_right_temperature 400 -output a.json").stdout
     result = read_json(tmp_path / "a.json")
