@@ -76,6 +76,7 @@ void TextPlain(char text[]);
 
 /* Refuses names that nothing reads, and values of PETSc's options that PETSc would misread. */
 PetscErrorCode ArgumentsCheck(const Pairs *arguments);
+PetscErrorCode ArgumentsCheckValue(const Pair *pair);
 
 /* The program's own options, beyond FlowOptions. Ends with a NULL name. */
 typedef struct {

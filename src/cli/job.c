@@ -13,7 +13,8 @@ PetscErrorCode JobSetOption(Job *job, const char name[], const char value[])
 
 const Pair *JobFixedDiscretisation(const Job *job)
 {
-  static const char *const names[] = {"-moment_order", "-moment_basis", "-da_grid_x", "-da_grid_y", "-mesh_stretch"};
+  static const char *const names[] = {"-moment_order", "-moment_basis", "-da_grid_x",
+                                      "-da_grid_y",    "-mesh_stretch", "-nmlm_orders"};
   const Pair *found = NULL;
 
   for (size_t i = 0; !found && i < sizeof names / sizeof *names; i++) found = PairsFind(&job->arguments, names[i]);
@@ -46,12 +47,15 @@ static PetscErrorCode ScaleTimes(Job *job)
 PetscErrorCode JobDescribe(Job *job)
 {
   const FlowProblem *p = &job->settings.problem;
+  const char *orders;
 
   PetscFunctionBegin;
   PetscCall(JobReadProblem(job));
   PetscCall(FlowProblemValidate(PETSC_COMM_WORLD, p));
-  Require(!job->start.values || job->start.problem.dim == p->dim,
-          "-restart: the file holds a flow in %dD, and this one is in %dD", job->start.problem.dim, p->dim);
+  PetscCall(FlowOptionText(PETSC_COMM_WORLD, NULL, "-nmlm_orders", &orders));
+  Require(!orders || p->accuracy <= 0,
+          "-accuracy %g and -nmlm_orders %s conflict, since -accuracy chooses the orders: give one of them",
+          p->accuracy, orders);
   PetscCall(ScaleTimes(job));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -99,11 +103,11 @@ PetscErrorCode JobOpen(Job *job)
   PetscFunctionBegin;
   PetscCall(ArgumentsCheck(&job->arguments));
   PetscCall(LoadBase(job));
+  PetscCall(NMLMFlowCreate(PETSC_COMM_WORLD, &job->flow));
   PetscCall(SweepOpen(job));
   PetscCall(JobDescribe(job));
   for (int i = 0; i < job->arguments.count; i++) PetscCall(CheckCommas(job, &job->arguments.item[i]));
   PetscCall(JobOpenOutputs(job));
-  PetscCall(NMLMFlowCreate(PETSC_COMM_WORLD, &job->flow));
   job->flow->stop = &interrupted;
   if (job->interval > 0) {
     job->flow->on_step = JobWriteStep;

@@ -215,8 +215,16 @@ static bool NeedsValue(const char name[])
   return false;
 }
 
-/* PETSc would take a missing value for the default, accept nan, and wrap a large integer round. */
-static PetscErrorCode CheckValue(const Pair *pair)
+static bool IsTolerance(const char name[])
+{
+  const char *last = strrchr(name, '_');
+
+  return last && (!strcmp(last, "_atol") || !strcmp(last, "_rtol") || !strcmp(last, "_stol"));
+}
+
+/* PETSc would take a missing value for the default, accept nan and negative tolerances, and wrap a large integer round.
+ */
+PetscErrorCode ArgumentsCheckValue(const Pair *pair)
 {
   const char *value = pair->value;
   char *end;
@@ -229,6 +237,7 @@ static PetscErrorCode CheckValue(const Pair *pair)
   Require(value[0] || !NeedsValue(pair->name), "%s needs a value", pair->name);
   Require(end == value || *end || isfinite(number), "%s %s: not a finite number", pair->name, value);
   Require(!integer || fabs(number) <= (double)PETSC_MAX_INT, "%s %s: too large for an integer", pair->name, value);
+  Require(!IsTolerance(pair->name) || number >= 0, "%s %s: must not be negative", pair->name, value);
   if (end != value && NeedsValue(pair->name) && !list && !strstr(pair->name, "_type"))
     PetscCall(FlowParseReals(PETSC_COMM_WORLD, pair->name, value, 1, &parsed, &count));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -247,7 +256,7 @@ PetscErrorCode ArgumentsCheck(const Pairs *arguments)
     if (IsOurs(pair->name)) continue;
     PetscCall(PetscOptionsUsed(NULL, pair->name + 1, &read));
     if (!read) code = CheckName(&vocabulary, pair->name);
-    if (!code) code = CheckValue(pair);
+    if (!code) code = ArgumentsCheckValue(pair);
   }
   PetscCall(PetscFree(vocabulary.word));
   PetscFunctionReturn(code);

@@ -2,7 +2,9 @@
    last one that converged, and the table is written again as each finishes. */
 #include "cli/cli.h"
 
+#include "flow/steady.h"
 #include <ctype.h>
+#include <nmlm.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -114,6 +116,28 @@ static PetscErrorCode GoToPoint(Job *job, int point)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The multi-level solver checks its options against the model only as it is set up. */
+static PetscErrorCode CheckPoint(Job *job, int point)
+{
+  char number[FLOW_NUMBER_SIZE], type[256];
+  Pair pair = {job->sweep.name, number, PAIR_TEXT};
+  bool transient;
+
+  PetscFunctionBegin;
+  FlowFormatReal(job->sweep.values[point], number);
+  if (!OptionDescribesProblem(pair.name)) PetscCall(ArgumentsCheckValue(&pair));
+  PetscCall(GoToPoint(job, point));
+  PetscCall(FlowIsTransient(job->flow, &transient));
+  PetscCall(FlowRequestedType(type, sizeof type));
+  const bool alike = point > 0 && OptionDescribesProblem(pair.name) && strcmp(pair.name, "-moment_order") != 0;
+  if (alike || transient || job->settings.problem.accuracy > 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(FlowSetProblem(job->flow, &job->settings.problem));
+  PetscCall(FlowCreateSNES(job->flow));
+  if (!strcmp(type, SNESNMLM)) PetscCall(SNESSetUp(job->flow->snes));
+  PetscCall(NMLMFlowReset(job->flow));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode SweepOpen(Job *job)
 {
   SweepTable *sweep = &job->sweep;
@@ -126,7 +150,7 @@ PetscErrorCode SweepOpen(Job *job)
   PetscCall(ReadValues(sweep, text, strchr(text, '=') + 1));
   PetscCall(PetscCalloc1(sweep->count, &sweep->records));
   if (!strcmp(sweep->name, "-flow_force")) PetscCall(FindDirection(job));
-  for (int i = 0; i < sweep->count; i++) PetscCall(GoToPoint(job, i));
+  for (int i = 0; i < sweep->count; i++) PetscCall(CheckPoint(job, i));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

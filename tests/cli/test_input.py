@@ -35,6 +35,10 @@ REFUSED = [
     ("-flow_dim 2 -wall_top_type periodic", "needs -wall_bottom_type periodic too"),
     ("-flow_dim 2 -wall_left_pressure 2", "-wall_left_pressure 2: has no meaning with -wall_left_type wall"),
     ("-collision_type bgk -collision_prandtl 0.7", "-collision_prandtl 0.7: .*bgk is 1"),
+    ("-case couette -accuracy 1e-3 -nmlm_orders 10,5,3", "-accuracy 0.001 and -nmlm_orders 10,5,3 conflict"),
+    ("-case couette -nmlm_orders 10,5,3 -da_grid_x 12 -sweep moment_order=10,12 -output a.csv",
+     "-nmlm_orders starts at 10, .* 12"),
+    ("-case cavity -flow_dim 1", "-flow_dim 1: -case cavity is a flow in 2D"),
     ("-flow_pressure 10", "-flow_pressure 10: needs -gas"),
     ("-output a.csv -output_interval 1", "-output_interval 1: needs a transient"),
     # Limits, with the size of the request
@@ -55,6 +59,8 @@ REFUSED = [
     ("-ncp_snes_type nmlm", "unknown option -ncp_snes_type"),
     # Values of PETSc's own options
     ("-snes_atol", "-snes_atol needs a value"),
+    ("-snes_atol -1", "-snes_atol -1: must not be negative"),
+    ("-sweep snes_atol=1e-6,-1", "-snes_atol -1: must not be negative"),
     ("-snes_atol nan", "-snes_atol nan: not a finite number"),
     ("-snes_atol 1,5e-8", "-snes_atol 1,5e-8: .*decimal point"),
     ("-snes_max_it 4294967297", "-snes_max_it 4294967297: too large"),
@@ -75,6 +81,11 @@ def test_refused(args, message, tmp_path):
 def test_refusal_is_printed_once_by_many_ranks(tmp_path):
     assert "-da_grid_x 5: 3 ranks need at least 6 cells" in refusal("-da_grid_x 5", ranks=3)
     assert "cannot write it" in refusal("-output missing/a.csv", ranks=2, cwd=tmp_path)
+
+
+def test_a_restart_in_another_dimension_is_refused_as_such(tmp_path):
+    run_in(tmp_path, f"{SQUARE} -output a.h5")
+    assert "the file holds a flow in 2D, and this one is in 1D" in refusal("-restart a.h5 -flow_dim 1", cwd=tmp_path)
 
 
 def test_options_that_petsc_reads_late_are_accepted():
