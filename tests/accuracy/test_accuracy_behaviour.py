@@ -85,12 +85,18 @@ def test_its_restart_file_starts_another_run(tmp_path):
     assert result["walls"]["left"]["shear_stress"] == pytest.approx(values.KINETIC["couette"].shear_stress, rel=1e-3)
 
 
-def test_an_interrupt_stops_the_half_range_level(tmp_path):
+@pytest.mark.parametrize("levels", [1, 4])
+def test_an_interrupt_stops_the_half_range_level(tmp_path, levels):
     summary, state = tmp_path / "a.json", tmp_path / "a.h5"
     options = f"-case cavity -flow_delta 1 -accuracy 1e-9 -half_range_snes_monitor -output {summary},{state}"
     with subprocess.Popen([str(NMLM), *options.split()], stdout=subprocess.PIPE, text=True, env=ENV) as process:
-        assert any("SNES Function norm" in line for line in process.stdout)
+        for _ in range(levels):
+            assert any(" 0 SNES Function norm" in line for line in process.stdout)
         process.send_signal(signal.SIGTERM)
         process.communicate(timeout=60)
     assert process.returncode == 1 and state.exists()
-    assert "interrupted" in json.loads(summary.read_text())["reason"].lower()
+    result = json.loads(summary.read_text())
+    assert result["reason"].startswith("DIVERGED_INTERRUPTED")
+    if levels > 1:  # the sweep that was cut short has left the last level's values alone
+        assert result["half_range"] and result["error_estimate"] < 0.05
+        assert all(abs(imbalance) < 1e-6 for imbalance in result["balance"].values())

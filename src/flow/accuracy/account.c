@@ -74,7 +74,7 @@ PetscErrorCode HalfRangeSolveShared(NMLMFlow flow, const FlowProblem *problem, c
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Comm_rank(flow->comm, &rank));
-  if (!rank) error = HalfRangeSolve(problem, start, Poll, flow, result);
+  if (!rank) error = HalfRangeSolve(problem, start, &(AccuracyStop){Poll, flow, flow->stop}, result);
   do {
     word = error ? WORD_FAILED : WORD_DONE;
     PetscCallMPI(MPI_Bcast(&word, 1, MPI_INT, 0, flow->comm));

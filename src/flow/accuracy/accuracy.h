@@ -25,13 +25,17 @@ PetscErrorCode AccuracyAppendHistory(FlowResult *result, int count, const double
 PetscErrorCode AccuracyAddCounts(FlowResult *total, const FlowResult *part);
 PetscErrorCode AccuracyMove(FlowResult *from, FlowResult *to);
 
-/* Returns in *stop whether to give up. */
-typedef PetscErrorCode AccuracyStopFn(void *ctx, bool *stop);
+/* How the half-range level learns that it should give up. */
+typedef struct {
+  PetscErrorCode (*poll)(void *ctx, bool *stop); /* asks every rank */
+  void *ctx;
+  const volatile sig_atomic_t *flag; /* this rank's own, cheap enough for inner loops; or NULL */
+} AccuracyStop;
 
 /* halfrange.c. Refines the half-range level until it reaches problem->accuracy, starting from the fields of `start`, or
    from rest if that is NULL. The result, which must be clear, gets the problem's cells. It has no error estimate if no
    level was solved. HalfRangeSolve runs on one rank, and HalfRangeSolveShared is its collective form. */
-PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, AccuracyStopFn *stop, void *ctx,
+PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, const AccuracyStop *stop,
                               FlowResult *result);
 PetscErrorCode HalfRangeSolveShared(NMLMFlow flow, const FlowProblem *problem, const FlowResult *start,
                                     FlowResult *result);

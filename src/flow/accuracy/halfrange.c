@@ -49,15 +49,17 @@ static PetscErrorCode SolveLevel(Climb *climb, const FlowProblem *problem, const
 
   PetscFunctionBegin;
   PetscCall(KineticLevelCreate(problem, resolution, climb->theta, &level));
+  level->stop = climb->control.stop.flag;
   PetscCall(climb->level ? KineticStartFromLevel(level, climb->level) : KineticStartFromFields(level, start));
   PetscCall(KineticSolve(level, &climb->control, climb->result));
+  if (climb->result->converged) PetscCall(KineticEvaluate(level, climb->result));
+  climb->control.stopped = climb->control.stopped || (!climb->result->converged && KineticAbandoned(level));
   if (!climb->result->converged) {
     PetscCall(KineticLevelDestroy(&level));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(KineticLevelDestroy(&climb->level));
   climb->level = level;
-  PetscCall(KineticEvaluate(level, climb->result));
   climb->theta = Widest(problem, climb->result);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -130,7 +132,7 @@ static bool Affordable(const FlowProblem *problem, const KineticResolution *reso
   return resolution->degree && KineticWork(problem, resolution, &points) <= MAX_WORK && points <= MAX_POINTS;
 }
 
-PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, AccuracyStopFn *stop, void *ctx,
+PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *start, const AccuracyStop *stop,
                               FlowResult *result)
 {
   Climb climb = {.control = Tolerances(problem), .theta = Widest(problem, start), .result = result};
@@ -141,13 +143,12 @@ PetscErrorCode HalfRangeSolve(const FlowProblem *problem, const FlowResult *star
   int failures = 0;
 
   PetscFunctionBegin;
-  climb.control.stop = stop;
-  climb.control.ctx = ctx;
+  climb.control.stop = *stop;
   result->problem = *problem;
   PetscCall(FlowResultAllocate(result));
   for (; Affordable(problem, next) && !LadderReached(&ladder, problem->accuracy); next++) {
     if (climb.level || start) PetscCall(SolveLevel(&climb, problem, next, start));
-    if (!climb.level) PetscCall(SolveFromRest(&climb, problem, next));
+    if (!climb.level && !climb.control.stopped) PetscCall(SolveFromRest(&climb, problem, next));
     if (climb.control.stopped || (!result->converged && ++failures == MAX_FAILURES)) break;
     if (result->converged) AddRung(&ladder, result);
     PetscCall(PetscInfo(NULL, "Half-range level of degree %d, %d points, %d speeds: %s, %d sweeps so far, change %g\n",

@@ -102,6 +102,7 @@ typedef struct {
   double *departure;            /* [point][node][family]: f less the local Maxwellian, for the force */
   double *outflow;              /* traces that the last sweep left */
   Vec x;
+  const volatile sig_atomic_t *stop; /* or NULL; see KineticAbandoned */
 } KineticLevel;
 
 /* The low-order operator that accelerates the sweeps. */
@@ -118,8 +119,7 @@ typedef struct {
    leaves an error of `rounding` times the largest of them, so that is enough too. */
 typedef struct {
   double enough, wanted, rounding;
-  AccuracyStopFn *stop; /* or NULL */
-  void *ctx;
+  AccuracyStop stop;
   bool stopped;
 } KineticControl;
 
@@ -162,6 +162,13 @@ PetscErrorCode KineticSolve(KineticLevel *level, KineticControl *control, FlowRe
 PetscErrorCode KineticStartFromFields(KineticLevel *level, const FlowResult *result);
 PetscErrorCode KineticStartFromLevel(KineticLevel *level, const KineticLevel *coarse);
 PetscErrorCode KineticEvaluate(KineticLevel *level, FlowResult *result);
+
+/* Once this holds, sweeps and set-up are cut short and their results mean nothing: a launcher that passes on a signal
+   leaves about a second to write the outputs. */
+static inline bool KineticAbandoned(const KineticLevel *level)
+{
+  return level->stop && *level->stop;
+}
 
 static inline bool KineticEmits(const FlowSide *side)
 {

@@ -68,8 +68,8 @@ static PetscErrorCode LimitStep(SNESLineSearch search, Vec x, Vec step, PetscBoo
 static PetscErrorCode PollStop(Newton *newton)
 {
   PetscFunctionBegin;
-  if (!newton->control->stopped && newton->control->stop)
-    PetscCall(newton->control->stop(newton->control->ctx, &newton->control->stopped));
+  if (!newton->control->stopped)
+    PetscCall(newton->control->stop.poll(newton->control->stop.ctx, &newton->control->stopped));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,6 +100,9 @@ static PetscErrorCode Test(SNES snes, PetscInt step, PetscReal xnorm, PetscReal 
 
   PetscFunctionBegin;
   (void)xnorm, (void)ynorm;
+  PetscCall(PollStop(newton));
+  *reason = SNES_DIVERGED_INNER;
+  if (newton->control->stopped) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(SNESGetSolution(snes, &x));
   PetscCall(Distance(newton->synthetic.level, x, newton->synthetic.base, &drift));
   PetscCall(Distance(newton->synthetic.level, x, NULL, &size));
@@ -152,7 +155,7 @@ static PetscErrorCode CreateSolver(Newton *newton, Vec x, SNES *snes)
 PetscErrorCode KineticSolve(KineticLevel *level, KineticControl *control, FlowResult *result)
 {
   Newton newton = {.control = control, .result = result, .scale = 1 / sqrt(level->points)};
-  SNESConvergedReason reason;
+  SNESConvergedReason reason = SNES_DIVERGED_INNER;
   PetscInt total = 0, steps, linear;
   SNES snes;
 
@@ -163,13 +166,16 @@ PetscErrorCode KineticSolve(KineticLevel *level, KineticControl *control, FlowRe
   do {
     newton.drifted = false;
     PetscCall(KineticSyntheticSetUp(level, &newton.synthetic));
+    PetscCall(PollStop(&newton));
+    if (control->stopped) break;
     PetscCall(SNESSolve(snes, NULL, level->x));
     PetscCall(SNESGetConvergedReason(snes, &reason));
     PetscCall(SNESGetIterationNumber(snes, &steps));
     PetscCall(SNESGetLinearSolveIterations(snes, &linear));
+    PetscCall(PollStop(&newton));
     total += steps;
     result->linear_iterations += (int)linear;
-  } while (reason < 0 && newton.drifted && total < MAX_STEPS);
+  } while (reason < 0 && !control->stopped && newton.drifted && total < MAX_STEPS);
   result->iterations += (int)total;
   result->residual_evaluations += newton.sweeps;
   result->converged = !control->stopped && result->residual_norm <= newton.enough;

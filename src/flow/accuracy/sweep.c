@@ -279,7 +279,7 @@ bool KineticResidual(KineticLevel *level, const double base[], const double x[],
 
   if (!SetGases(level, x)) return false;
   for (int k = 0; k < level->points * level->moments; k++) level->sums[k] = (Wide){0};
-  for (int b = 0; b < level->batches; b++) SweepBatch(level, &level->batch[b], x + traces);
+  for (int b = 0; b < level->batches && !KineticAbandoned(level); b++) SweepBatch(level, &level->batch[b], x + traces);
   for (int point = 0; point < level->points; point++) {
     const double *state = x + KineticAt(level, point);
     double moments[MAX_MOMENTS], balance[VAR_COUNT], *r = residual + KineticAt(level, point);

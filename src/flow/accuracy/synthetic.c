@@ -192,13 +192,15 @@ static PetscErrorCode Assemble(const KineticLevel *level, const double x[], doub
                              matrix));
   a.matrix = *matrix;
   PetscCall(PetscMalloc1(level->points, &a.fluxes));
-  for (int point = 0; point < level->points; point++) SetFluxes(level, x + KineticAt(level, point), &a.fluxes[point]);
-  for (int point = 0; point < level->points; point++) {
+  for (int point = 0; point < level->points && !KineticAbandoned(level); point++)
+    SetFluxes(level, x + KineticAt(level, point), &a.fluxes[point]);
+  for (int point = 0; point < level->points && !KineticAbandoned(level); point++) {
     PetscCall(AddSources(&a, point));
     for (int d = 0; d < level->dim; d++) PetscCall(AddTransport(&a, point, d));
   }
   for (int side = 0; side < SIDE_COUNT; side++)
-    for (int i = 0; i < KineticSidePoints(level, side); i++) PetscCall(AddReflection(&a, side, i, reflected));
+    for (int i = 0; i < KineticSidePoints(level, side) && !KineticAbandoned(level); i++)
+      PetscCall(AddReflection(&a, side, i, reflected));
   if (FlowProblemIsClosed(&level->problem))
     PetscCall(MatSetValue(*matrix, anchor, anchor, 1 / KineticPointWeight(level, Anchor(level)), ADD_VALUES));
   PetscCall(PetscFree(a.fluxes));
@@ -249,7 +251,7 @@ static PetscErrorCode AddSolution(KineticSynthetic *synthetic, double change[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Linearises about level->x, which must describe a distribution. */
+/* Linearises about level->x, which must describe a distribution. Cannot be applied if abandoned. */
 PetscErrorCode KineticSyntheticSetUp(KineticLevel *level, KineticSynthetic *synthetic)
 {
   const int traces = level->offset[SIDE_COUNT], size = level->points * level->vars;
@@ -267,9 +269,9 @@ PetscErrorCode KineticSyntheticSetUp(KineticLevel *level, KineticSynthetic *synt
   PetscCall(Assemble(level, x, synthetic->reflected, &matrix));
   PetscCall(VecRestoreArrayRead(level->x, &x));
   PetscCall(MatCreateVecs(matrix, &synthetic->solution, &synthetic->rhs));
-  PetscCall(Factorise(matrix, level->dim, &synthetic->factor));
+  if (!KineticAbandoned(level)) PetscCall(Factorise(matrix, level->dim, &synthetic->factor));
   PetscCall(MatDestroy(&matrix));
-  if (FlowProblemIsClosed(&level->problem)) {
+  if (synthetic->factor && FlowProblemIsClosed(&level->problem)) {
     PetscCall(VecSetValue(synthetic->rhs, Anchor(level) * level->vars + VAR_LOG_RHO, 1, INSERT_VALUES));
     PetscCall(AddSolution(synthetic, synthetic->neutral));
   }

@@ -148,7 +148,7 @@ static PetscErrorCode SettleInflow(KineticLevel *level, double x[])
 
   PetscFunctionBegin;
   PetscCall(PetscMalloc1(size, &residual));
-  for (int sweep = 0; sweep < 30 && KineticResidual(level, x, x, residual); sweep++) {
+  for (int sweep = 0; sweep < 30 && !KineticAbandoned(level) && KineticResidual(level, x, x, residual); sweep++) {
     double change = 0;
 
     for (ptrdiff_t k = traces; k < size; k++) {
@@ -249,16 +249,9 @@ static PetscErrorCode SetFields(const KineticLevel *level, const double x[], Flo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Fills the values and the allocated fields of a result from level->x. */
-PetscErrorCode KineticEvaluate(KineticLevel *level, FlowResult *result)
+/* From the outflow of the last sweep. */
+static void SetSides(const KineticLevel *level, double work[], FlowResult *result)
 {
-  const double *x;
-  double *work;
-
-  PetscFunctionBegin;
-  PetscCall(PetscMalloc1(KineticAt(level, level->points) + level->offset[SIDE_COUNT], &work));
-  PetscCall(VecGetArrayRead(level->x, &x));
-  KineticResidual(level, x, x, work);
   /* The sides' own answer to the outflow, rather than the unknown inflow, lets no mass through a wall. */
   KineticInflow(level, work);
   for (int side = 0; side < 2 * level->dim; side++) {
@@ -271,9 +264,26 @@ PetscErrorCode KineticEvaluate(KineticLevel *level, FlowResult *result)
     values->pressure *= Unit(level, 1, 2);
     values->heat_flux *= Unit(level, 1, 3);
   }
-  PetscCall(SetFields(level, x, result));
+}
+
+/* Fills the values and the allocated fields of a result from level->x. If abandoned, only marks it unconverged. */
+PetscErrorCode KineticEvaluate(KineticLevel *level, FlowResult *result)
+{
+  const double *x;
+  double *work;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(KineticAt(level, level->points) + level->offset[SIDE_COUNT], &work));
+  PetscCall(VecGetArrayRead(level->x, &x));
+  KineticResidual(level, x, x, work);
+  if (KineticAbandoned(level)) {
+    result->converged = false;
+  } else {
+    SetSides(level, work, result);
+    PetscCall(SetFields(level, x, result));
+    FlowResultIntegrate(result);
+  }
   PetscCall(VecRestoreArrayRead(level->x, &x));
   PetscCall(PetscFree(work));
-  FlowResultIntegrate(result);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
