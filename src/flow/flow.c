@@ -76,38 +76,6 @@ PetscErrorCode FlowInterrupted(NMLMFlow flow, bool *interrupted)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The error of a moment model grows like 1 / (order delta), and with the spread of temperatures.
-   The bounds are where it passes a few per cent. */
-static PetscErrorCode WarnOfLowOrder(FlowResult *result)
-{
-  const FlowProblem *p = &result->problem;
-  const double needed = (result->has_coefficients ? 15 : 5 * p->dim) / p->delta;
-
-  PetscFunctionBegin;
-  if (FlowProblemDriving(p) == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  if (p->order < needed)
-    PetscCall(FlowResultNote(result,
-                             "Order %d is too low for delta = %.3g: %s may be wrong by several per cent or more. "
-                             "Use -accuracy for values with an error estimate.",
-                             p->order, p->delta, result->has_coefficients ? "the flow rate" : "the values"));
-  else if (p->order < 2.5 * FlowProblemContrast(p))
-    PetscCall(FlowResultNote(
-        result,
-        "Order %d is too low for a gas %.2g times as hot as its coldest wall: the values may be wrong by "
-        "several per cent or more. Use -accuracy for values with an error estimate.",
-        p->order, FlowProblemContrast(p)));
-  if (p->collision == MOMENT_COLLISION_ESBGK && p->prandtl < 0.66)
-    PetscCall(FlowResultNote(
-        result,
-        "ES-BGK with -collision_prandtl %g, below 2/3, has no positive equilibrium under a large stress, "
-        "and the values may mean nothing. Shakhov's model takes any Prandtl number.",
-        p->prandtl));
-  if (p->dim == 2 && p->order % 2 == 0)
-    PetscCall(
-        FlowResultNote(result, "In 2D an even order such as %d is less accurate than the odd one below it.", p->order));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode NMLMFlowSolve(NMLMFlow flow)
 {
   PetscLogDouble start, end;
@@ -128,7 +96,7 @@ PetscErrorCode NMLMFlowSolve(NMLMFlow flow)
     PetscCall(FlowSolveToAccuracy(flow));
   else
     PetscCall(FlowSolveSteady(flow));
-  if (accuracy <= 0 && flow->result.converged) PetscCall(WarnOfLowOrder(&flow->result));
+  if (flow->result.converged) PetscCall(FlowResultWarn(&flow->result));
   PetscCall(PetscTime(&end));
   flow->result.solve_seconds = setup_seconds + end - start;
   flow->setup_seconds = 0;

@@ -61,6 +61,9 @@ typedef struct {
 /* Adds a note, unless the result has the same one. */
 PetscErrorCode FlowResultNote(FlowResult *result, const char format[], ...) PETSC_ATTRIBUTE_FORMAT(2, 3);
 
+/* Adds a note for each way in which the model or the mesh is plainly too coarse for the flow. */
+PetscErrorCode FlowResultWarn(FlowResult *result);
+
 /* Allocates and fills edges, and allocates zeroed fields, for result->problem. */
 PetscErrorCode FlowResultAllocate(FlowResult *result);
 

@@ -6,7 +6,7 @@ import pytest
 from flows import largest_difference, solve_fields
 from harness import run, solve
 from program import refusal, values
-from reference.values import SLOW
+from reference.values import SLIP, SLOW
 
 SHEAR = "-flow_delta 5 -wall_right_velocity 1 -wall_right_temperature 1.5 -da_grid_x 40"
 HOT = "-flow_delta 1 -wall_left_temperature 0.2 -wall_right_temperature 2 -da_grid_x 20"
@@ -96,3 +96,29 @@ def test_a_low_order_is_warned_of():
     assert warned("-flow_delta 0.1 -flow_force 0,0.001 -moment_order 24")
     assert warned(f"{HOT} -moment_order 14")
     assert not warned("-flow_delta 10 -flow_force 0,0.001")
+
+
+def test_a_coarse_mesh_and_an_unsound_prandtl_number_are_warned_of():
+    dense = "-flow_delta 1000 -flow_force 0,1e-5 -da_grid_x"
+    coarse, fine = solve(f"{dense} 32"), solve(f"{dense} 100")
+    exact = 1000 / 6 + SLIP["shakhov"]
+    assert "too few" in coarse["notes"][0] and coarse["poiseuille_coefficient"] < 0.9 * exact
+    assert not fine["notes"] and fine["poiseuille_coefficient"] == pytest.approx(exact, rel=0.01)
+    assert "below 2/3" in solve(f"{SHEAR} -collision_type esbgk -collision_prandtl 0.5")["notes"][-1]
+
+
+def test_a_warm_start_does_not_drown_a_weak_force_beside_a_strong_heating():
+    strong, weak = solve("-wall_right_temperature 2 -da_grid_x 20 -sweep flow_force=1e-3,1e-9")["points"]
+    assert weak["poiseuille_coefficient"] == pytest.approx(strong["poiseuille_coefficient"], rel=1e-3)
+
+
+def test_a_plateau_of_the_cycle_is_not_taken_for_rounding():
+    result = solve("-wall_left_velocity 1e-6 -moment_order 4 -da_grid_x 12 -snes_type nmlm -snes_grid_sequence 1")
+    assert result["residual_norm"] < 2e-12
+
+
+@pytest.mark.parametrize("args, named", [
+    ("-wall_left_accommodation 0 -wall_right_accommodation 0 -flow_force 0,0.01", "no side resists"),
+    ("-case couette -snes_grid_sequence 18", "would need")])
+def test_what_cannot_be_solved_is_refused(args, named):
+    assert named in refusal(args)

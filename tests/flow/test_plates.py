@@ -106,3 +106,12 @@ def test_both_bases_approach_the_kinetic_values(case, basis, low, high, bound):
                  result["mass_flow_rate"])
         return max(abs(value / true - 1) for value, true in zip(found, KINETIC[case]) if true)
     assert error(high, 160) < min(bound, error(low, 20) / 2)
+
+
+def test_a_dense_gas_at_rest_under_a_normal_force_has_the_barometric_pressure():
+    result = solve("-flow_force 1.0,0 -flow_delta 1000")
+    assert result["walls"]["left"]["pressure"] == pytest.approx(1 / math.expm1(1), rel=1e-3)
+
+
+def test_the_channel_coefficients_are_left_out_when_a_wall_drives_too():
+    assert "poiseuille_coefficient" not in solve("-wall_left_velocity 0.1 -flow_force 0,1e-3 -da_grid_x 16")

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from flows import TIGHT, largest_difference, solve_fields
+from harness import solve
 from reference.values import SLOW
 
 SMALL = "-flow_dim 2 -flow_delta 3 -moment_order 3"
@@ -33,6 +34,9 @@ def test_a_periodic_direction_gives_the_flow_between_plates(model):
     for result, wall in ((along_y[0], "left"), (along_x[0], "bottom")):
         assert result["walls"][wall] == pytest.approx(line[0]["walls"]["left"], abs=1e-9)
         assert result["mass_flow_rate"] == pytest.approx(line[0]["mass_flow_rate"], abs=1e-9)
+    ends = along_y[0]["walls"]
+    assert ends["top"]["mass_flux"] == pytest.approx(line[0]["mass_flow_rate"], abs=1e-9)
+    assert ends["bottom"]["mass_flux"] == pytest.approx(-ends["top"]["mass_flux"], abs=1e-12)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -121,3 +125,10 @@ def test_a_drag_pump_that_nearly_empties_one_end_falls_back_on_a_cooler_basis():
                                   "-wall_top_temperature 0.333 -wall_bottom_temperature 0.333")
     assert [note for note in result["notes"] if "fell back on a basis" in note]
     assert 0 < fields["rho"].min() < 1e-3 and fields["T"].max() < 2 * result["basis_temperature"]
+
+
+def test_a_flat_duct_is_the_same_flow_lying_or_standing():
+    common = "-case duct -moment_order 3 -da_grid_x 10 -da_grid_y 10 -snes_atol 1e-11"
+    lying = solve(f"{common} -flow_aspect 20 -flow_delta 5 -flow_force 0,0,0.05")
+    standing = solve(f"{common} -flow_aspect 0.05 -flow_delta 100 -flow_force 0,0,1.0")
+    assert standing["walls"]["left"] == pytest.approx(lying["walls"]["bottom"], abs=1e-9)
