@@ -107,7 +107,12 @@ static inline void CrossFace(const Strips *s, int step, Lanes *const cell[2], La
     if (m->config.side[which].type != SIDE_RESERVOIR) face.closed = where;
   }
   FaceFlux(m, &face, flux, scratch);
-  if (at_end && s->job->side[which]) ReportSide(s, which, where, BASIS(m, cell[!end]), flux[m->local ? !end : 1]);
+  if (!at_end || !s->job->side[which]) return;
+  /* A side stands still, also where a fixed basis moves through it. */
+  const Lanes *crossing = flux[m->local ? !end : 1];
+  const double drift = 0.5 * m->frame[s->d] / m->unit;
+  for (int k = 0; k <= m->set.n; k++) scratch.next[k] = crossing[k] + drift * (side[0][k] + side[1][k]);
+  ReportSide(s, which, where, BASIS(m, cell[!end]), scratch.next);
 }
 
 /* Stores the part r of the residual that comes from this direction. The last direction completes it. */
