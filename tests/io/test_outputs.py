@@ -44,7 +44,8 @@ def test_json(written):
     assert result["converged"] and result["format_version"] == 1 and result["residual_norm"] < 1e-8
     assert list(result["walls"]) == ["left", "right", "bottom", "top"][:2 * result["dim"]]
     assert sorted(result["balance"]) == ["energy", "mass", "momentum"] and "error_estimate" not in result
-    assert ("poiseuille_coefficient" in result) == ("creep_coefficient" in result) == ("-flow_force" in args)
+    force_alone = "-flow_force" in args and "_velocity" not in args
+    assert ("poiseuille_coefficient" in result) == ("creep_coefficient" in result) == force_alone
     assert result["unit_of"]["heat_flux"] == ("W/m^2" if "-gas" in args else "p0 c0")
     assert result["options"]["collision_type"] == "shakhov"
 
