@@ -3,7 +3,7 @@ import statistics
 import sys
 
 import harness
-from measure import best, megabytes, missed, report
+from measure import best, megabytes, missed, report, report_speed_up
 
 RAREFIED = "-case couette-rarefied -da_grid_x 400"
 
@@ -15,8 +15,7 @@ def largest_case(basis):
     idle = megabytes(f"{args} -da_grid_x 4 -moment_order 3")
     report(name, result["solve_seconds"], "s", at_most=0.25)
     report("  memory", memory, "MB", at_most=150)
-    report("  speed-up over -snes_type nmlm", best(f"{args} -snes_type nmlm", 1)["solve_seconds"] /
-           result["solve_seconds"], at_least=300)
+    report_speed_up("nmlm", result, f"{args} -snes_type nmlm", 4500, at_least=300)
     report("  4,000 cells against 400: evaluations", fine["residual_evaluations"] / result["residual_evaluations"],
            at_most=1.3)
     report("  4,000 cells against 400: time", fine["solve_seconds"] / result["solve_seconds"], at_most=13)

@@ -22,6 +22,14 @@ def megabytes(args):
     return float(line.split("total")[1].split()[0]) / 1e6
 
 
+def report_speed_up(rival, result, args, iterations, at_least):
+    """The time of a slow solver over that of a result. Stopping it after some iterations gives a lower bound."""
+    slow = harness.solve(f"{args} -snes_max_it {iterations}", code=None, timeout=3600)
+    assert slow["converged"] or slow["reason"].startswith("DIVERGED_MAX_IT"), slow["reason"]
+    bound = "" if slow["converged"] else f", at least (stopped at a residual of {slow['residual_norm']:.0e})"
+    report(f"  speed-up over {rival}{bound}", slow["solve_seconds"] / result["solve_seconds"], at_least=at_least)
+
+
 def report(what, value, unit="", at_most=None, at_least=None):
     verdict = ""
     if at_most is not None or at_least is not None:
