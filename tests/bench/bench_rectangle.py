@@ -3,10 +3,8 @@ import re
 import sys
 
 import harness
-from measure import best, megabytes, missed, report
+from measure import best, megabytes, missed, report, report_speed_up
 from program import values
-
-HEUN_STEPS = 40000
 
 
 def cavity(cells):
@@ -31,9 +29,7 @@ def main():
     first = best(cavity(64))
     report("Cavity, 64 x 64 cells", first["solve_seconds"], "s", at_most=3)
     report("  linear iterations", first["linear_iterations"])
-    heun = harness.solve(f"{cavity(64)} -nmlm_levels 1 -snes_max_it {HEUN_STEPS}", code=None, timeout=3600)
-    bound = "" if heun["converged"] else f", at least: its residual is {heun['residual_norm']:.0e} when stopped"
-    report(f"  speed-up over Heun alone{bound}", heun["solve_seconds"] / first["solve_seconds"], at_least=30)
+    report_speed_up("Heun alone", first, f"{cavity(64)} -nmlm_levels 1", 10000, at_least=30)
     two, four = best(cavity(64), 5, ranks=2), best(cavity(64), 1, ranks=4)
     report("  speed-up on 2 ranks", first["solve_seconds"] / two["solve_seconds"], at_least=1.6)
     report("  largest change of a value on 2 ranks, in units of 1e-10",
