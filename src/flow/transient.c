@@ -41,6 +41,19 @@ static bool IsPseudo(TS ts)
   return HasType(ts, (const char *const[]){TSPSEUDO, NULL});
 }
 
+/* The size of a transient from rest: sides that agree with each other still disturb a gas that differs from them. */
+static double Disturbance(const FlowProblem *p)
+{
+  double size = FlowProblemDriving(p);
+
+  for (const FlowSide *side = p->side; side < p->side + 2 * p->dim; side++) {
+    if (side->type != SIDE_WALL && side->type != SIDE_RESERVOIR) continue;
+    size = fmax(size, fmax(fabs(side->temperature[0] - 1), fabs(side->temperature[1] - 1)));
+    size = fmax(size, fabs(side->type == SIDE_WALL ? side->velocity : side->pressure - 1));
+  }
+  return size;
+}
+
 /* Whether density and temperature are positive everywhere, and all unknowns finite. */
 static PetscErrorCode IsAdmissible(TS ts, PETSC_UNUSED PetscReal time, Vec x, PetscBool *admissible)
 {
@@ -175,7 +188,7 @@ static PetscErrorCode Linearise(TS ts, PETSC_UNUSED PetscReal time, Vec x, PETSC
 
 static PetscErrorCode SetUpStageSolver(Transient *t, TS ts)
 {
-  const double driving = FlowProblemDriving(&t->flow->problem);
+  const double driving = Disturbance(&t->flow->problem);
   char type[256];
   SNES snes;
   KSP ksp;
@@ -227,7 +240,7 @@ static PetscErrorCode SetUpJacobian(Transient *t, TS ts)
 static PetscErrorCode SetUpSteps(Transient *t, TS ts)
 {
   const FlowProblem *p = &t->flow->problem;
-  const double tolerance = 1e-4 * fmin(fmax(FlowProblemDriving(p), 1e-6), 1);
+  const double tolerance = 1e-4 * fmin(fmax(Disturbance(p), 1e-6), 1);
   PetscBool given[2];
   TSAdapt adapt;
 

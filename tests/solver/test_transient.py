@@ -40,6 +40,12 @@ def test_all_stage_solvers_take_the_same_steps():
     assert others == pytest.approx([first] * len(others), abs=1e-7)
 
 
+def test_equal_walls_take_no_more_steps_than_nearly_equal_ones():
+    heating = "-da_grid_x 12 -moment_order 5 -ts_type bdf -ts_max_time 1 -wall_left_temperature 2"
+    equal, unequal = (harness.solve(f"{heating} -wall_right_temperature {t}")["iterations"] for t in (2, 1.9))
+    assert equal < 1.2 * unequal
+
+
 def test_explicit_steps_follow_the_largest_speed():
     """At rest, the largest speed of order 4 is the largest root of He_5."""
     speed = math.sqrt(5 + math.sqrt(10))
