@@ -142,19 +142,6 @@ static void LoadFixed(const MomentModel *fixed, const MomentModel *local, const 
   FixedBasis(fixed, BASIS(local, f));
 }
 
-void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, double weight, double w[])
-{
-  Scratch scratch = ScratchOf(local);
-  double *f = Take(&scratch);
-  Fields fields;
-
-  LoadFixed(fixed, local, w, f, scratch);
-  for (int k = 0; k < local->set.n; k++) f[k] /= weight;
-  FindFields(local, f, &fields);
-  Project(local, f, fields.own, f, scratch);
-  Store(local, f, weight, w);
-}
-
 void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
                              double dw[])
 {

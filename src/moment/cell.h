@@ -26,9 +26,8 @@ void MomentCellScale(const MomentModel *m, double factor, double w[]);
    amplified truncation error, and a solver finds them by linear steps. */
 void MomentCellConvert(const MomentModel *from, const double w[], const MomentModel *to, double converted[]);
 
-/* These work in place on the members of a local model, between its variables and the coefficients in the basis of a
-   fixed one: for a state w, and for a change dw of it, either way. */
-void MomentCellToLocal(const MomentModel *fixed, const MomentModel *local, double weight, double w[]);
+/* In place, these turn a change dw of the coefficients in the basis of a fixed model into that of the state w of a
+   local one, and back. Both have the members of the local model. */
 void MomentCellChangeToLocal(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,
                              double dw[]);
 void MomentCellChangeToFixed(const MomentModel *fixed, const MomentModel *local, const double w[], double weight,

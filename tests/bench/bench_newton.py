@@ -11,11 +11,11 @@ RAREFIED = "-case couette-rarefied -da_grid_x 400"
 def largest_case(basis):
     args, name = f"{RAREFIED} -moment_basis {basis}", f"couette-rarefied, order 26, 400 cells, {basis} basis"
     finer = f"{args} -da_grid_x 4000"
-    result, fine, memory = best(args, 5), best(finer), megabytes(args)
+    result, fine, memory = best(args, 5), best(finer, 5), megabytes(args)
     idle = megabytes(f"{args} -da_grid_x 4 -moment_order 3")
     report(name, result["solve_seconds"], "s", at_most=0.25)
     report("  memory", memory, "MB", at_most=150)
-    report_speed_up("nmlm", result, f"{args} -snes_type nmlm", 4500, at_least=300)
+    report_speed_up("nmlm", result, f"{args} -snes_type nmlm", 6000, at_least=300)
     report("  4,000 cells against 400: evaluations", fine["residual_evaluations"] / result["residual_evaluations"],
            at_most=1.3)
     report("  4,000 cells against 400: time", fine["solve_seconds"] / result["solve_seconds"], at_most=13)

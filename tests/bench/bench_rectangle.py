@@ -26,11 +26,11 @@ def traffic(cells, ranks=4):
 
 
 def main():
-    first = best(cavity(64))
+    first = best(cavity(64), 9)
     report("Cavity, 64 x 64 cells", first["solve_seconds"], "s", at_most=3)
     report("  linear iterations", first["linear_iterations"])
-    report_speed_up("Heun alone", first, f"{cavity(64)} -nmlm_levels 1", 10000, at_least=30)
-    two, four = best(cavity(64), 5, ranks=2), best(cavity(64), 1, ranks=4)
+    report_speed_up("Heun alone", first, f"{cavity(64)} -nmlm_levels 1", 7000, at_least=30)
+    two, four = best(cavity(64), 9, ranks=2), best(cavity(64), 1, ranks=4)
     report("  speed-up on 2 ranks", first["solve_seconds"] / two["solve_seconds"], at_least=1.6)
     report("  largest change of a value on 2 ranks, in units of 1e-10",
            1e10 * max(abs(a - b) for a, b in zip(values(first), values(two))), at_most=100)

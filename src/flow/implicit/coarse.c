@@ -117,7 +117,7 @@ PetscErrorCode FlowCoarseCreate(FlowLevel *fine, int degree, FlowCoarse **coarse
   /* Multigrid needs the first-order scheme, which its smoother is stable for. */
   PetscCall(FlowLevelCreateApproximation(fine, degree, fine->problem.dim == 1, &c->dm));
   PetscCall(FlowLevelOf(c->dm, &c->level));
-  c->converts = c->level->model->local && !fine->model->local;
+  c->converts = !fine->model->local;
   PetscCall(PetscMalloc1(c->level->n, &c->slot));
   for (int k = 0; k < c->level->n; k++) c->slot[k] = MomentSetFind(&fine->model->set, c->level->model->set.alpha[k]);
   PetscCall(FlowLevelCreateVector(c->level, &c->right));
@@ -209,15 +209,21 @@ static PetscErrorCode Solve(const FlowCoarse *c, Vec solution, double *density)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The truncated state would be far from solving the low order at a wall, and the Jacobian there would spoil the
+   iteration on fine meshes. So it is taken about the local equilibrium. */
 PetscErrorCode FlowCoarseUpdate(FlowCoarse *c, Vec x, double shift)
 {
+  const double *fine;
   double density, *w;
 
   PetscFunctionBegin;
-  PetscCall(Restrict(c, x, c->state));
+  PetscCall(VecGetArrayRead(x, &fine));
   PetscCall(VecGetArray(c->state, &w));
-  for (size_t cell = 0; cell < (size_t)c->level->cells && c->converts; cell++)
-    MomentCellToLocal(c->fine->model, c->level->model, c->level->weight[cell], w + cell * c->level->n);
+  for (size_t cell = 0; cell < (size_t)c->level->cells; cell++) {
+    const MomentGas gas = MomentCellGas(c->fine->model, fine + cell * c->fine->n, NULL, 0, c->level->weight[cell]);
+    MomentCellMaxwellian(c->level->model, &gas, c->level->weight[cell], w + cell * c->level->n);
+  }
+  PetscCall(VecRestoreArrayRead(x, &fine));
   PetscCall(VecRestoreArray(c->state, &w));
   PetscCall(FlowJacobianAssemble(c->level, c->state, fmax(shift, least_shift), true, c->grids, c->blocks));
   if (!FlowProblemIsClosed(&c->level->problem)) PetscFunctionReturn(PETSC_SUCCESS);

@@ -10,7 +10,7 @@ typedef struct FlowCoarse FlowCoarse;
 
 PetscErrorCode FlowCoarseCreate(FlowLevel *fine, int degree, FlowCoarse **coarse);
 
-/* Linearises about the state x of the fine level. */
+/* Linearises about the local equilibrium of the state x of the fine level. */
 PetscErrorCode FlowCoarseUpdate(FlowCoarse *coarse, Vec x, double shift);
 
 /* y, on the fine level, solves the low moments of (J + shift) y = r and has no high ones. The shift here sets only the
