@@ -43,7 +43,7 @@ static PetscErrorCode ChooseTolerance(const Newton *newton, SNES snes, double no
   PetscFunctionBegin;
   PetscCall(SNESGetTolerances(snes, &goal, NULL, NULL, NULL, NULL));
   PetscCall(SNESGetKSP(snes, &ksp));
-  if (driving > 0) goal = fmin(goal, 1e-6 * FlowProblemSignal(&newton->level->problem, true));
+  if (driving > 0) goal = fmin(goal, FlowWeakGoal(&newton->level->problem));
   const double useful = newton->previous > 0 ? PetscSqr(norm / newton->previous) : fmin(driving, first_residual / norm);
   const double tolerance = fmin(fmax(fmax(fmin(useful, loosest_solve), tightest_solve), 0.5 * goal / norm), 0.3);
   PetscCall(KSPSetTolerances(ksp, tolerance, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));

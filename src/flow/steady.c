@@ -10,6 +10,11 @@ static const double relative_goal = 1e-6;
 static const double near_rounding = 1e-12;
 static const double relative_least = 1e-3; /* and it has not converged unless it is this small */
 
+double FlowWeakGoal(const FlowProblem *p)
+{
+  return relative_goal * FlowProblemSignal(p, true);
+}
+
 static PetscErrorCode Record(NMLMFlow flow, double norm)
 {
   FlowResult *result = &flow->result;
@@ -59,7 +64,7 @@ static PetscErrorCode TestConvergence(SNES snes, PetscInt it, PetscReal xnorm, P
 {
   NMLMFlow flow = ctx;
   FlowProgress *progress = &flow->progress;
-  const double goal = relative_goal * FlowProblemSignal(&flow->problem, true);
+  const double goal = FlowWeakGoal(&flow->problem);
   FlowLevel *level;
   PetscReal tolerance;
   PetscInt linear;

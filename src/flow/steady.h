@@ -16,6 +16,9 @@ PetscErrorCode FlowRequestedType(char type[], size_t size);
    ranks ILU exists only by blocks. */
 PetscErrorCode FlowAdaptKrylov(SNES snes, const FlowLevel *level);
 
+/* The norm to which a weakly driven flow is solved; 0 at equilibrium. Not collective. */
+double FlowWeakGoal(const FlowProblem *p);
+
 /* One solve from flow->x. Adds to the counts in flow->result, and sets its verdict, reason and residual norm. */
 PetscErrorCode FlowRunSNES(NMLMFlow flow, SNES snes);
 

@@ -72,7 +72,7 @@ static inline int UserCollision(const MomentModel *m, const Lanes f[], const Fie
   const MomentSet *set = &m->set;
   double *in = (double *)Take(&scratch), *out = (double *)Take(&scratch), *units = (double *)Take(&scratch);
 
-  for (int k = 0; k < set->n; k++) units[k] = pow(m->unit, set->alpha[k][0] + set->alpha[k][1] + set->alpha[k][2]);
+  for (int k = 0; k < set->n; k++) units[k] = pow(m->unit, Degree(set->alpha[k]));
   Project(m, f, g->own, q, scratch);
   FOR_LANES (l) {
     const double theta = m->unit * m->unit * LANE(g->own[THETA], l);
